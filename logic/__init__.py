@@ -1,0 +1,1 @@
+"""What every language and engine shares: terms, programs, analyses and rewrites."""

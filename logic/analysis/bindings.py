@@ -1,0 +1,140 @@
+"""Binding analysis: for each way that a predicate is called, an order for each rule's goals.
+
+Every call is first assumed to work and to bind all of its outputs. When a rule shows otherwise,
+the call's summary is lowered and its callers are ordered again, until nothing changes.
+"""
+
+from collections.abc import Set
+
+from transrun.logic.analysis.calls import Call, Patterns, Site
+from transrun.logic.analysis.dependencies import Dependencies, Topic
+from transrun.logic.analysis.goal_order import Order, Stuck, Summary, order_goals
+from transrun.logic.analysis.growth import Growth
+from transrun.logic.diagnostics import InputError
+from transrun.logic.graph import Worklist
+from transrun.logic.program import Atom, Rule
+from transrun.logic.rewrites.resolution import cases
+from transrun.logic.terms import Var, unify, variables
+
+_MAX_CASES = 256
+
+
+class Bindings:
+    def __init__(
+        self, graph: Dependencies, growth: Growth, whole: Set[Topic] = frozenset()
+    ) -> None:
+        self.graph = graph
+        self.endless = growth.endless
+        self.patterns = Patterns(graph, growth.endless, whole)
+        self._summaries: dict[Call, Summary] = {}
+        self.orders: dict[Call, dict[int, list[Order]]] = {}
+        self._callers: dict[Call, dict[Call, None]] = {}
+        self._waiting: Worklist[Call] = Worklist()
+
+    def ask(self, atom: Atom, ground: Set[Var] = frozenset()) -> Call:
+        """Analyse a call from outside the program."""
+        call = self.patterns.site(atom, ground).call
+        self._register(call)
+        for current in self._waiting:
+            self._examine(current)
+        return call
+
+    def freest(self, about: Topic) -> Call:
+        """A call that works with as few inputs as possible."""
+        atom = about.atom
+        call = self.ask(atom)
+        if not self.summary(call).stuck:
+            return call
+        ground = set(variables(atom.args))
+        for var in reversed(variables(atom.args)):
+            if not self.summary(self.ask(atom, ground - {var})).stuck:
+                ground.remove(var)
+        return self.ask(atom, ground)
+
+    def definitions(self, roots: list[Call]) -> dict[Call, dict[int, list[Order]]]:
+        """The calls that the roots lead to, each with the ordered cases of its rules.
+
+        Raises `InputError` if a goal on the way has an input that nothing can bind.
+        """
+        for root in roots:
+            if stuck := self.summary(root).stuck:
+                raise _unbound(stuck)
+        found: dict[Call, dict[int, list[Order]]] = {}
+        waiting = list(roots)
+        for call in waiting:
+            if call not in found:
+                found[call] = self.orders[call]
+                waiting += _callees(found[call])
+        return found
+
+    def summary(self, call: Call) -> Summary:
+        return self._summaries.get(call) or Summary()
+
+    def site(self, atom: Atom, ground: Set[Var]) -> Site | None:
+        """The call that a goal makes; none if it only looks up facts."""
+        if atom.predicate not in self.graph.program.rules:
+            return None
+        return self.patterns.site(atom, ground)
+
+    def _register(self, call: Call) -> None:
+        if call not in self._callers:
+            self._callers[call] = {}
+            self._waiting.add(call)
+
+    def _examine(self, call: Call) -> None:
+        program = self.graph.program
+        before = summary = self.summary(call)
+        orders = self.orders[call] = {}
+        for position in program.candidates(call.atom):
+            outcome = self._order(program.rules[call.atom.predicate][position], call)
+            if isinstance(outcome, Stuck):
+                summary = summary.meet(Summary(stuck=outcome))
+                break
+            if outcome:
+                orders[position] = outcome
+            for order in outcome:
+                summary = summary.meet(order.summary)
+        for callee in _callees(orders):
+            self._register(callee)
+            self._callers[callee][call] = None
+        if summary != before:
+            self._summaries[call] = summary
+            self._waiting.add(*self._callers[call])
+
+    def _order(self, rule: Rule, call: Call) -> list[Order] | Stuck:
+        """Order the rule, splitting it into cases where that is the only way."""
+        found = []
+        first: Stuck | None = None
+        waiting = [(rule, frozenset[int]())]
+        for current, settled in waiting:
+            values = unify(current.head.args, call.atom.args)
+            if values is None:
+                continue
+            outcome = order_goals(current, call, values, self)
+            if isinstance(outcome, Order):
+                found.append(outcome)
+                continue
+            # Atoms about one generated object can each need an input that only another one has.
+            # Matching one of them with the heads of its rules shows them to be about one term.
+            first = first or outcome
+            choices = [index for index in outcome.blocked if index not in settled]
+            splits = (cases(current, index, settled, self.graph.program) for index in choices)
+            split = min(splits, key=len, default=None)
+            if split is None or len(waiting) + len(split) > _MAX_CASES:
+                return first
+            waiting += split
+        return found
+
+
+def _callees(orders: dict[int, list[Order]]) -> list[Call]:
+    steps = (step for each in orders.values() for order in each for step in order.steps)
+    return [step.call for step in steps if step.call]
+
+
+def _unbound(stuck: Stuck) -> InputError:
+    name = stuck.variable.name.rstrip("'")
+    return InputError(
+        f"nothing can bind the variable {name}, which this {stuck.kind} needs",
+        stuck.origin,
+        f"give {name} a value in another goal of the same premise, or in the query",
+    )

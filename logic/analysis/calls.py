@@ -1,0 +1,99 @@
+"""Call patterns: what is known about a goal's arguments at the moment it is asked."""
+
+from collections.abc import Set
+from typing import NamedTuple
+
+from transrun.logic.analysis.dependencies import Dependencies, Topic
+from transrun.logic.program import Atom, rule_terms
+from transrun.logic.terms import Compound, Term, Var, depth, variables
+
+
+class Call(NamedTuple):
+    """An atom whose variables are inputs (`+0`), which are ground, and outputs (`-0`)."""
+
+    atom: Atom
+    inputs: tuple[Var, ...]
+    outputs: tuple[Var, ...]
+
+    @property
+    def mode(self) -> str:
+        """The usual adornment: `b` for a bound argument, `f` for a free one."""
+        free = set(self.outputs)
+        return "".join("b" if free.isdisjoint(variables([a])) else "f" for a in self.atom.args)
+
+
+class Site(NamedTuple):
+    """A call, and the caller's terms that stand for its inputs and outputs."""
+
+    call: Call
+    inputs: tuple[Term, ...]
+    outputs: tuple[Term, ...]
+
+
+class Abstraction:
+    """Replaces terms by inputs and outputs. A term that is cut off becomes one output."""
+
+    def __init__(self, ground: Set[Var]) -> None:
+        self._ground = ground
+        self.inputs: dict[Var, Term] = {}
+        self.outputs: dict[Term, Var] = {}
+
+    def __call__(self, term: Term, room: int) -> Term:
+        if self._ground >= set(variables([term])):
+            hole = Var(f"+{len(self.inputs)}")
+            self.inputs[hole] = term
+            return hole
+        if type(term) is Compound and room:
+            return self.below(term, room)
+        return self.output(term)
+
+    def below(self, term: Compound, room: int) -> Term:
+        return Compound(term.functor, tuple([self(arg, room - 1) for arg in term.args]))
+
+    def output(self, term: Term) -> Var:
+        return self.outputs.setdefault(term, Var(f"-{len(self.outputs)}"))
+
+
+class Patterns:
+    """Decides how much of a goal its call pattern keeps. There are finitely many patterns.
+
+    A topic in `whole` is always asked in full, whatever its caller knows.
+    """
+
+    def __init__(self, graph: Dependencies, endless: Set[Topic], whole: Set[Topic]) -> None:
+        self._graph = graph
+        self._endless = endless
+        self.whole = whole
+        rules = (rule for each in graph.moded | endless for rule in graph.rules[each])
+        self.depth = 1 + max((depth(rule_terms(rule)) for rule in rules), default=0)
+
+    def is_simple(self, about: Topic) -> bool:
+        """Is it asked in full, or are its answers ground and finitely many in any case?"""
+        return about in self.whole or not (about in self._graph.moded or about in self._endless)
+
+    def site(self, atom: Atom, ground: Set[Var]) -> Site:
+        about = self._graph.covering(atom)
+        room = 0 if self.is_simple(about) else self.depth
+        keys = atom.predicate.keys
+        abstract = Abstraction(ground)
+        args: list[Term] = []
+        for column, term in enumerate(atom.args):
+            if column in keys and not isinstance(term, Var | Compound):
+                args.append(term)
+            elif about in self.whole:
+                args.append(abstract.output(Compound("column", (column, term))))
+            elif type(term) is Var or not self._selects(about, column):
+                args.append(abstract(term, room))
+            else:
+                args.append(abstract.below(term, room) if type(term) is Compound else term)
+        outputs = tuple(abstract.outputs)
+        if about in self.whole:  # tagged above, so that equal arguments stay separate outputs
+            outputs = tuple(each.args[1] for each in outputs if type(each) is Compound)
+        pattern = Atom(atom.predicate, tuple(args))
+        call = Call(pattern, tuple(abstract.inputs), tuple(abstract.outputs.values()))
+        return Site(call, tuple(abstract.inputs.values()), outputs)
+
+    def _selects(self, about: Topic, column: int) -> bool:
+        """Can this argument rule out a rule that would need more than the caller has?"""
+        graph = self._graph
+        return about in graph.moded and graph.program.discriminates(about.predicate, column)

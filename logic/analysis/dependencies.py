@@ -1,0 +1,128 @@
+"""Which part of a program depends on which, and what follows from that."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+from transrun.logic.graph import components
+from transrun.logic.program import (
+    Atom,
+    Builtin,
+    Negation,
+    Predicate,
+    Program,
+    Rule,
+    body_atoms,
+    rule_variables,
+)
+from transrun.logic.terms import Compound, Term, Var, numbered, variables
+
+
+class Topic(NamedTuple):
+    """A predicate and the constants in its key columns: `memterm(_, person)` is one topic."""
+
+    predicate: Predicate
+    keys: tuple[Term | None, ...] = ()
+
+    @property
+    def atom(self) -> Atom:
+        """The most general atom of this topic."""
+        args: list[Term] = list(numbered(self.predicate.arity))
+        for column, key in zip(self.predicate.keys, self.keys, strict=True):
+            if key is not None:
+                args[column] = key
+        return Atom(self.predicate, tuple(args))
+
+
+def topic(atom: Atom) -> Topic:
+    if not atom.predicate.keys:
+        return Topic(atom.predicate)
+    keys = [atom.args[column] for column in atom.predicate.keys]
+    return Topic(atom.predicate, tuple(None if isinstance(k, Var | Compound) else k for k in keys))
+
+
+class Dependencies:
+    """The graph of the topics that a program's queries reach, or of `everything` in it."""
+
+    def __init__(self, program: Program, everything: bool = False) -> None:
+        self.program = program
+        self.rules: dict[Topic, list[Rule]] = {}
+        self.callees: dict[Topic, list[Topic]] = {}
+        heads = (rule.head for rules in program.rules.values() for rule in rules)
+        others = [*dict.fromkeys(map(topic, heads))] if everything or not program.queries else []
+        self.roots = [Topic(query.predicate) for query in program.queries] or others
+        self.components = list(components([*self.roots, *others], self._visit))
+        self.component = {each: n for n, group in enumerate(self.components) for each in group}
+
+    def _visit(self, current: Topic) -> list[Topic]:
+        rules = list(self.program.rules.get(current.predicate, ()))
+        if current.keys:
+            rules = [rules[position] for position in self.program.candidates(current.atom)]
+        self.rules[current] = rules
+        found = self.callees[current] = [topic(a) for rule in rules for a in body_atoms(rule)]
+        return found
+
+    def covering(self, atom: Atom) -> Topic:
+        """The atom's topic; if a call has filled in its keys, a wider one that the graph has."""
+        exact = topic(atom)
+        if exact in self.rules:
+            return exact
+        return next(
+            wider
+            for wider in self._generic[atom.predicate]
+            if all(key in (None, mine) for key, mine in zip(wider.keys, exact.keys, strict=True))
+        )
+
+    @cached_property
+    def _generic(self) -> dict[Predicate, list[Topic]]:
+        found: dict[Predicate, list[Topic]] = {}
+        for each in self.rules:
+            if None in each.keys:
+                found.setdefault(each.predicate, []).append(each)
+        return found
+
+    def dependents(self, seeds: set[Topic]) -> set[Topic]:
+        """The seeds, and every topic that reaches one."""
+        found: set[Topic] = set()
+        for group in self.components if seeds else ():
+            if any(each in seeds or not found.isdisjoint(self.callees[each]) for each in group):
+                found.update(group)
+        return found
+
+    @cached_property
+    def moded(self) -> set[Topic]:
+        """Topics that may need bound arguments, or give answers with variables in them."""
+        unsafe = {each for each, rules in self.rules.items() if not all(map(is_safe, rules))}
+        return self.dependents(unsafe)
+
+    @cached_property
+    def negative_loops(self) -> set[Topic]:
+        """Topics that depend on their own negation."""
+        looping = {
+            self.component[each]
+            for each, rules in self.rules.items()
+            for rule in rules
+            for goal in rule.body
+            if type(goal) is Negation and self.component[topic(goal.atom)] == self.component[each]
+        }
+        return {each for number in looping for each in self.components[number]}
+
+
+def is_safe(rule: Rule) -> bool:
+    """Does the body bind every variable, given that its atoms have ground answers?"""
+    ground = {var for goal in rule.body if type(goal) is Atom for var in variables(goal.args)}
+    return with_results(rule, ground).issuperset(rule_variables(rule))
+
+
+def with_results(rule: Rule, known: set[Var]) -> set[Var]:
+    """The variables, and those that the rule's functions compute from them."""
+    known = set(known)
+    waiting = [g for g in rule.body if type(g) is Builtin and g.result is not None]
+    while waiting:
+        stuck = []
+        for goal in waiting:
+            if goal.result is not None and known.issuperset(variables(goal.args)):
+                known.update(variables([goal.result]))
+            else:
+                stuck.append(goal)
+        waiting = stuck if len(stuck) < len(waiting) else []
+    return known

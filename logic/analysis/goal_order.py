@@ -1,0 +1,206 @@
+"""Order the goals of one rule for one call, taking the safest and cheapest goal each time."""
+
+from collections.abc import Set
+from typing import NamedTuple, Protocol
+
+from transrun.logic.analysis.calls import Call, Site
+from transrun.logic.analysis.dependencies import Dependencies, Topic
+from transrun.logic.program import (
+    Atom,
+    Builtin,
+    Fallback,
+    Goal,
+    Negation,
+    Rule,
+    instantiate_goal,
+    terms_of,
+)
+from transrun.logic.source import Origin
+from transrun.logic.terms import Substitution, Term, Var, substitute, substitute_all, variables
+
+
+class Stuck(NamedTuple):
+    """A built-in or negation that lacks an input, and the atoms of the rule that had to wait."""
+
+    kind: str
+    variable: Var
+    origin: Origin | None
+    blocked: tuple[int, ...] = ()
+
+
+class Summary(NamedTuple):
+    """What a call does: the outputs that it may leave open, and whether it works at all.
+
+    It `guesses` if it lets a `Fallback` range, which a better informed call would not.
+    """
+
+    open: frozenset[Var] = frozenset()
+    guesses: bool = False
+    stuck: Stuck | None = None
+
+    def meet(self, other: "Summary") -> "Summary":
+        guesses = self.guesses or other.guesses
+        return Summary(self.open | other.open, guesses, self.stuck or other.stuck)
+
+
+class Step(NamedTuple):
+    goal: Goal
+    call: Call | None
+
+
+class Order(NamedTuple):
+    """A rule whose goals can run from left to right."""
+
+    rule: Rule
+    steps: tuple[Step, ...]
+    summary: Summary
+
+
+class Knowledge(Protocol):
+    """What is known so far about the rest of the program."""
+
+    graph: Dependencies
+    endless: set[Topic]
+
+    def site(self, atom: Atom, ground: Set[Var]) -> Site | None: ...
+
+    def summary(self, call: Call) -> Summary: ...
+
+
+class _Rank(NamedTuple):
+    """Lower goes first. The first three fields guard answers and termination, the rest speed."""
+
+    guesses: int = 0
+    endless: int = 0
+    leaves_open: bool = False
+    cost: int = 0
+    unbound: int = 0
+    size: int = 0
+
+
+class _Choice(NamedTuple):
+    rank: _Rank
+    site: Site | None = None
+    summary: Summary = Summary()
+
+
+# Cheap guards go before the work that they may save.
+_TEST, _LOOKUP, _NEGATION, _FUNCTION, _JOIN, _SCAN = range(6)
+
+
+def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) -> Order | Stuck:
+    """`values` unifies the rule's head with the call."""
+    ground = set(variables(substitute_all(call.inputs, values)))
+    waiting = {index: instantiate_goal(goal, values) for index, goal in enumerate(rule.body)}
+    judge = _Judge(known, call, ground)
+    met: set[Var] = set()  # bound by a goal, if only to a term with variables
+    steps = []
+    guesses = False
+    choices: dict[int, _Choice | Stuck] = {}
+    while waiting:
+        for index in [i for i, goal in waiting.items() if _is_needless(goal, ground, met)]:
+            del waiting[index]
+        choices = {index: choices.get(index) or judge(goal) for index, goal in waiting.items()}
+        ready = [(c.rank, index, c) for index, c in choices.items() if isinstance(c, _Choice)]
+        if not ready:
+            if waiting:
+                return _blame(rule, choices, values, ground)
+            break
+        _, index, choice = min(ready)
+        goal, written = waiting.pop(index), rule.body[index]
+        guesses |= choice.rank.guesses > 0
+        callee = choice.site.call if choice.site else None
+        steps.append(Step(written.atom if type(written) is Fallback else written, callee))
+        bound = set(variables(_grounded(goal, choice))) - ground
+        ground |= bound
+        met.update(variables(terms_of(goal)))
+        for other, each in waiting.items():
+            if not bound.isdisjoint(variables(terms_of(each))):
+                del choices[other]
+    left = [v for v in call.outputs if not ground.issuperset(variables([substitute(v, values)]))]
+    return Order(rule, tuple(steps), Summary(frozenset(left), guesses))
+
+
+def _is_needless(goal: Goal, ground: set[Var], met: set[Var]) -> bool:
+    if type(goal) is not Fallback:
+        return False
+    (term,) = goal.atom.args
+    return type(term) is not Var or term in ground or term in met
+
+
+def _grounded(goal: Goal, choice: _Choice) -> tuple[Term, ...]:
+    if not choice.site:
+        return terms_of(goal)
+    pairs = zip(choice.site.call.outputs, choice.site.outputs, strict=True)
+    return tuple(term for output, term in pairs if output not in choice.summary.open)
+
+
+def _blame(
+    rule: Rule, choices: dict[int, _Choice | Stuck], values: Substitution, ground: set[Var]
+) -> Stuck:
+    """The first cause, under its name in the rule. A result that is not there yet is no cause."""
+    blocked = tuple(index for index in choices if type(rule.body[index]) is Atom)
+    if blocked and isinstance(inner := choices[blocked[0]], Stuck):
+        return inner._replace(blocked=blocked)
+    goals = [rule.body[index] for index in choices]
+    results = variables(g.result for g in goals if type(g) is Builtin and g.result is not None)
+    causes = []
+    for goal, stuck in zip(goals, choices.values(), strict=True):
+        assert isinstance(stuck, Stuck)
+        for var in variables(goal.args if isinstance(goal, Builtin) else terms_of(goal)):
+            if not ground.issuperset(variables([substitute(var, values)])):
+                causes.append(Stuck(stuck.kind, var, stuck.origin or rule.origin))
+        causes = causes or [stuck._replace(blocked=())]
+    return min(causes, key=lambda cause: cause.variable in results)
+
+
+class _Judge:
+    """Ranks a goal, given the variables that are ground so far."""
+
+    def __init__(self, known: Knowledge, caller: Call, ground: set[Var]) -> None:
+        self._known = known
+        self._ground = ground
+        self._component = known.graph.component[known.graph.covering(caller.atom)]
+
+    def __call__(self, goal: Goal) -> _Choice | Stuck:
+        choice = self._choose(goal)
+        if isinstance(choice, _Choice) and self._known.graph.program.as_written:
+            return choice._replace(rank=_Rank(*choice.rank[:2], choice.rank.leaves_open))
+        return choice
+
+    def _choose(self, goal: Goal) -> _Choice | Stuck:
+        if isinstance(goal, Atom):
+            return self._atom(goal)
+        if isinstance(goal, Fallback):
+            return self._atom(goal.atom, guesses=2)
+        inputs = goal.args if isinstance(goal, Builtin) else goal.atom.args
+        for var in variables(inputs):
+            if var not in self._ground:
+                return Stuck("negation" if type(goal) is Negation else "built-in", var, goal.origin)
+        if isinstance(goal, Negation):
+            return self._atom(goal.atom, lookup=_NEGATION)
+        return _Choice(_Rank(cost=_TEST if goal.result is None else _FUNCTION))
+
+    def _atom(self, atom: Atom, guesses: int = 0, lookup: int = _LOOKUP) -> _Choice | Stuck:
+        known = self._known
+        terms = [term for n, term in enumerate(atom.args) if n not in atom.predicate.keys]
+        unbound = sum(not self._ground.issuperset(variables([term])) for term in terms)
+        cost = _SCAN if unbound == len(terms) else _JOIN
+        if self._ground.issuperset(variables(atom.args)):
+            cost = lookup
+        site = known.site(atom, self._ground)
+        if site is None:
+            size = len(known.graph.program.tables.get(atom.predicate, ()))
+            return _Choice(_Rank(guesses, cost=cost, unbound=unbound, size=size))
+        summary = known.summary(site.call)
+        if summary.stuck:
+            return summary.stuck
+        about = known.graph.covering(atom)
+        recursive = known.graph.component[about] == self._component
+        endless = 0
+        if about in known.endless:
+            endless = 3 if cost == _SCAN and not known.graph.program.as_written else 1 + recursive
+        # A derived atom's size is unknown. One about many classes or slots is the worst guess.
+        size = 2**62 + len(known.graph.rules[about])
+        rank = _Rank(guesses or summary.guesses, endless, bool(summary.open), cost, unbound, size)
+        return _Choice(rank, site, summary)

@@ -1,0 +1,131 @@
+"""Find the rules that may build terms or numbers without end.
+
+The question is undecidable, so this errs on the side of "may". It steers goal order, and names
+the rule when a limit is reached; no answer depends on it.
+"""
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from transrun.logic.analysis.dependencies import Dependencies, Topic, topic, with_results
+from transrun.logic.graph import component_numbers
+from transrun.logic.program import Atom, Builtin, Rule, body_atoms, terms_of
+from transrun.logic.terms import Compound, Term, Var, variables
+
+Column: TypeAlias = tuple[object, int]
+Flow: TypeAlias = tuple[Column, Column, bool]  # from, to, and whether the value grows on the way
+
+
+class Growth:
+    def __init__(self, graph: Dependencies) -> None:
+        self._graph = graph
+        self._creative: set[Topic] = set()  # moded topics that compute new values for a caller
+        self.rules: list[Rule] = []
+        """The recursive rules that may go on for ever."""
+        self.endless: set[Topic] = set()
+        """Topics that may have infinitely many answers or subgoals."""
+        for group in graph.components:
+            self._examine(group)
+
+    def _examine(self, group: list[Topic]) -> None:
+        graph = self._graph
+        callees = {callee for each in group for callee in graph.callees[each]}
+        rules = [rule for each in group for rule in graph.rules[each]]
+        if group[0] in graph.moded and (
+            not self._creative.isdisjoint(callees) or any(map(_creates, rules))
+        ):
+            self._creative.update(group)
+        growing = self._growing(rules, set(group)) if group[0] in callees else []
+        self.rules += growing
+        if growing or not self.endless.isdisjoint(callees):
+            self.endless.update(group)
+
+    def _growing(self, rules: list[Rule], group: set[Topic]) -> list[Rule]:
+        """Rules on a cycle of columns along which a value grows (a test of weak acyclicity)."""
+        flows = [(rule, list(self._flows(rule, group))) for rule in rules]
+        edges: dict[Column, list[Column]] = {}
+        for _, found in flows:
+            for start, end, _ in found:
+                edges.setdefault(start, []).append(end)
+        cycle = component_numbers(edges, lambda column: edges.get(column, ()))
+        return [
+            rule
+            for rule, found in flows
+            if any(grows and cycle[start] == cycle[end] for start, end, grows in found)
+        ]
+
+    def _flows(self, rule: Rule, group: set[Topic]) -> Iterator[Flow]:
+        """How values pass from recursive answers to the head, and from the caller to subgoals."""
+        recursive = [atom for atom in body_atoms(rule) if topic(atom) in group]
+        if not recursive:
+            return
+        bounded = {
+            var
+            for goal in rule.body
+            if type(goal) is Atom and self._is_finite(topic(goal), group)
+            for var in variables(goal.args)
+        }
+        bounded = with_results(rule, bounded)
+        links = self._links(rule, group)
+        for atom in recursive:
+            yield from _between(atom, rule.head, "answer", bounded, links)
+            if topic(atom) in self._graph.moded:
+                yield from _between(rule.head, atom, "call", bounded, links)
+
+    def _is_finite(self, callee: Topic, group: set[Topic]) -> bool:
+        return not (callee in group or callee in self.endless or callee in self._graph.moded)
+
+    def _links(self, rule: Rule, group: set[Topic]) -> list[tuple[set[Var], set[Var], bool]]:
+        """Inputs and outputs of the goals that pass a value on, and whether they change it."""
+        links = []
+        for goal in rule.body:
+            if type(goal) is Builtin and goal.result is not None:
+                inputs, outputs = set(variables(goal.args)), set(variables([goal.result]))
+                links.append((inputs, outputs, goal.operation != "same"))
+            elif (
+                type(goal) is Atom and topic(goal) in self._graph.moded and topic(goal) not in group
+            ):
+                shared = set(variables(goal.args))
+                links.append((shared, shared, topic(goal) in self._creative))
+        return links
+
+
+def _creates(rule: Rule) -> bool:
+    computes = any(type(goal) is Builtin and goal.result is not None for goal in rule.body)
+    terms = (term for goal in (rule.head, *rule.body) for term in terms_of(goal))
+    return computes or any(type(term) is Compound and variables(term.args) for term in terms)
+
+
+def _between(
+    source: Atom,
+    target: Atom,
+    direction: str,
+    bounded: set[Var],
+    links: list[tuple[set[Var], set[Var], bool]],
+) -> Iterator[Flow]:
+    ends = list(_occurrences(target))
+    for start, var, level in _occurrences(source):
+        if var in bounded:
+            continue
+        changed = {var: False}
+        waiting = [var]
+        for current in waiting:
+            for inputs, outputs, changes in links:
+                for output in outputs - bounded - changed.keys() if current in inputs else ():
+                    changed[output] = changes or changed[current]
+                    waiting.append(output)
+        for end, other, other_level in ends:
+            if other in changed:
+                grows = changed[other] or other_level > level
+                origin = (direction, source.predicate), start
+                yield origin, ((direction, target.predicate), end), grows
+
+
+def _occurrences(atom: Atom) -> Iterator[tuple[int, Var, int]]:
+    """Each variable with its column and its depth."""
+    waiting: list[tuple[int, Term, int]] = [(n, term, 0) for n, term in enumerate(atom.args)]
+    for column, term, level in waiting:
+        if type(term) is Var:
+            yield column, term, level
+        elif type(term) is Compound:
+            waiting += [(column, arg, level + 1) for arg in term.args]

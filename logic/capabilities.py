@@ -1,0 +1,17 @@
+"""What an engine can do by itself. The rewrites are chosen from this, never by its name."""
+
+from typing import Literal, NamedTuple, get_args
+
+Semantics = Literal["well-founded", "brave", "cautious"]
+SEMANTICS: tuple[Semantics, ...] = get_args(Semantics)
+
+
+class Capabilities(NamedTuple):
+    top_down: bool
+    """It starts from the query, and tables subgoals. If not, it needs the demand rewrite."""
+    well_founded: bool
+    """It has well-founded negation. If not, that is found among stable models."""
+    stable_models: bool
+    """It can give brave and cautious answers."""
+    largest_integer: int | None
+    """Integers of a greater size are refused; `None` if every integer is exact."""

@@ -1,0 +1,162 @@
+"""From a translator's program to one that a given kind of engine can run as it stands."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from transrun.logic.analysis.bindings import Bindings
+from transrun.logic.analysis.calls import Call
+from transrun.logic.analysis.dependencies import Dependencies, Topic
+from transrun.logic.analysis.growth import Growth
+from transrun.logic.capabilities import Capabilities, Semantics
+from transrun.logic.diagnostics import BackendError
+from transrun.logic.program import Builtin, Predicate, Program, Rule, body_atoms, rule_terms
+from transrun.logic.rewrites.alternation import alternate
+from transrun.logic.rewrites.copies import ordered_copies
+from transrun.logic.rewrites.inline import inline_views
+from transrun.logic.rewrites.stored import separate_facts
+from transrun.logic.rewrites.strata import demand_in_strata, negated_guards
+from transrun.logic.rewrites.subgoals import generalise_subgoals
+from transrun.logic.source import Origin
+from transrun.logic.terms import Term, subterms, variables
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A program whose goals run from left to right, and what its engine should know about it."""
+
+    program: Program
+    semantics: Semantics = "well-founded"
+    subqueries: Mapping[int, "Plan"] = field(default_factory=dict)
+    """Negated goals that a bottom-up engine must decide apart, while it grounds the rest."""
+    growing: Origin | None = None
+    """A rule that may build terms or numbers without end."""
+    occurs_check: bool = False
+    """Unification could tie a variable to a term that holds it."""
+
+    @property
+    def rules(self) -> Iterator[Rule]:
+        return (rule for rules in self.program.rules.values() for rule in rules)
+
+    @cached_property
+    def operations(self) -> set[str]:
+        return {g.operation for rule in self.rules for g in rule.body if type(g) is Builtin}
+
+    @cached_property
+    def empty(self) -> list[Predicate]:
+        """Predicates that are asked about, but have neither rules nor facts."""
+        program = self.program
+        asked = [atom.predicate for rule in self.rules for atom in body_atoms(rule)]
+        asked += [query.predicate for query in program.queries]
+        return [
+            p for p in dict.fromkeys(asked) if p not in program.rules and p not in program.tables
+        ]
+
+    def terms(self) -> Iterator[Term]:
+        """Every term that the rules and facts hold, at any depth."""
+        for rule in self.rules:
+            yield from subterms(rule_terms(rule))
+        for table in self.program.tables.values():
+            yield from subterms(table.values)
+
+
+def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-founded") -> Plan:
+    """Raises `InputError` if no goal order works, and `BackendError` if this engine cannot."""
+    if semantics != "well-founded" and not can.stable_models:
+        raise BackendError(f"this engine has no {semantics} semantics")
+    stable = semantics != "well-founded"
+    if not (program.as_written or stable):
+        program = inline_views(program)
+    graph = Dependencies(separate_facts(program), everything=stable)
+    growth = Growth(graph)
+    if (program := generalise_subgoals(graph, growth)) is not graph.program:
+        graph = Dependencies(program, everything=stable)
+
+    bindings, roots = _analyse(graph, growth, can, semantics)
+    definitions = bindings.definitions(roots)
+    subqueries: dict[int, Program] = {}
+    if can.top_down:
+        program = ordered_copies(program, definitions)
+    else:
+        program, guards, subqueries = demand_in_strata(bindings, roots)
+        if not can.well_founded and semantics == "well-founded" and graph.negative_loops:
+            program = alternate(program, guards)
+
+    plan = Plan(
+        _without_unused_tables(program),
+        semantics,
+        {number: Plan(_without_unused_tables(each)) for number, each in subqueries.items()},
+        growing=next((rule.origin for rule in growth.rules if rule.origin), None),
+        occurs_check=any(_may_loop(call, bindings) for call in definitions),
+    )
+    if can.largest_integer is not None:
+        _check_integers(plan, can.largest_integer)
+    return plan
+
+
+def _analyse(
+    graph: Dependencies, growth: Growth, can: Capabilities, semantics: Semantics
+) -> tuple[Bindings, list[Call]]:
+    if not graph.program.queries:  # any call may come, so each rule gets its most general order
+        bindings = Bindings(graph, growth, whole=graph.rules.keys() - graph.moded)
+        return bindings, [bindings.freest(root) for root in graph.roots]
+
+    # A loop through negation decides which stable models there are, even where nobody asks.
+    loops = graph.negative_loops if semantics != "well-founded" else set()
+    bindings, roots = _ask(graph, growth, loops, loops)
+    if can.top_down:
+        return bindings, roots
+    # What must be computed in full anyway serves the bound calls as well.
+    calls: dict[Topic, list[Call]] = {}
+    for call in bindings.definitions(roots):
+        calls.setdefault(graph.covering(call.atom), []).append(call)
+    shared = {
+        about
+        for about, own in calls.items()
+        if len(own) > 1 and bindings.patterns.is_simple(about)
+        if bindings.patterns.site(about.atom, set()).call in own
+    }
+    shared |= negated_guards(bindings)
+    return _ask(graph, growth, loops, loops | shared) if shared else (bindings, roots)
+
+
+def _ask(
+    graph: Dependencies, growth: Growth, loops: set[Topic], whole: set[Topic]
+) -> tuple[Bindings, list[Call]]:
+    bindings = Bindings(graph, growth, whole)
+    extra = [bindings.ask(about.atom) for about in graph.rules if about in loops]
+    for call in extra:
+        summary = bindings.summary(call)
+        if summary.stuck or summary.open or None in graph.covering(call.atom).keys:
+            raise BackendError(
+                "stable models need each loop through negation to be ground by itself, "
+                "with no variable for a class or slot",
+                summary.stuck.origin if summary.stuck else None,
+                "bind each variable in the loop's own premises, or use the well-founded semantics",
+            )
+    return bindings, [*(bindings.ask(root.atom) for root in graph.roots), *extra]
+
+
+def _may_loop(call: Call, bindings: Bindings) -> bool:
+    repeats = len(variables(call.atom.args)) > len(call.inputs) + len(call.outputs)
+    return repeats or bool(bindings.summary(call).open)
+
+
+def _without_unused_tables(program: Program) -> Program:
+    if not program.queries:
+        return program
+    used = {a.predicate for own in program.rules.values() for r in own for a in body_atoms(r)}
+    return replace(program, tables={p: t for p, t in program.tables.items() if p in used})
+
+
+def _check_integers(plan: Plan, largest: int) -> None:
+    def too_large(term: Term) -> bool:
+        return any(type(each) is int and abs(each) > largest for each in subterms([term]))
+
+    message = f"this integer is too large: the engine's are exact only up to {largest}"
+    for rule in plan.rules:
+        if any(map(too_large, rule_terms(rule))):
+            raise BackendError(message, rule.origin)
+    for table in plan.program.tables.values():
+        if table.largest_integer > largest:
+            raise BackendError(message, table.origin(next(filter(too_large, table.values))))

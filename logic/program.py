@@ -1,0 +1,245 @@
+"""`Program`: where translators and backends meet."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple, TypeAlias
+
+from transrun.logic.source import Origin, Source
+from transrun.logic.terms import (
+    Compound,
+    Substitution,
+    Term,
+    Var,
+    substitute,
+    substitute_all,
+    subterms,
+    variables,
+)
+
+
+class Predicate(NamedTuple):
+    """A relation.
+
+    A name that holds a user's word begins with a role, as in `class _person`, so that it never
+    meets one of an engine's own. `keys` are the columns of a generic predicate that say which
+    class or slot is meant; the analyses keep atoms with different keys apart.
+    """
+
+    name: str
+    arity: int
+    keys: tuple[int, ...] = ()
+
+    def __call__(self, *args: Term) -> "Atom":
+        return Atom(self, args)
+
+
+class Atom(NamedTuple):
+    predicate: Predicate
+    args: tuple[Term, ...]
+
+
+class Negation(NamedTuple):
+    """Well-founded negation. It waits until its atom is ground."""
+
+    atom: Atom
+    origin: Origin | None = None
+
+
+class Builtin(NamedTuple):
+    """An operation of the built-in table: a test, or a function that gives `result`."""
+
+    operation: str
+    args: tuple[Term, ...]
+    result: Term | None = None
+    negated: bool = False
+    origin: Origin | None = None
+
+
+class Fallback(NamedTuple):
+    """True of any value. If nothing else binds its one argument, that ranges over `atom`."""
+
+    atom: Atom
+
+
+Goal: TypeAlias = Atom | Negation | Builtin | Fallback
+
+
+class Rule(NamedTuple):
+    """`head :- body`. A `view` only passes on one atom, and may be inlined into its callers."""
+
+    head: Atom
+    body: tuple[Goal, ...] = ()
+    origin: Origin | None = None
+    view: bool = False
+
+
+Row: TypeAlias = tuple[Term, ...]
+
+
+class Batch(NamedTuple):
+    """Ground facts from one source, and where each of them stands."""
+
+    rows: Sequence[Row]
+    source: Source | None = None
+    offsets: Sequence[int] = ()
+
+
+class Table:
+    """The ground facts of one predicate. It must not change once a program holds it."""
+
+    def __init__(self, *batches: Batch) -> None:
+        self.batches = list(batches)
+
+    def __len__(self) -> int:
+        return sum(len(batch.rows) for batch in self.batches)
+
+    def __iter__(self) -> Iterator[Row]:
+        return chain.from_iterable(batch.rows for batch in self.batches)
+
+    @cached_property
+    def values(self) -> frozenset[Term]:
+        return frozenset(chain.from_iterable(self))
+
+    @cached_property
+    def functors(self) -> frozenset[str]:
+        return frozenset(value.functor for value in self.values if type(value) is Compound)
+
+    @cached_property
+    def largest_integer(self) -> int:
+        return max((abs(each) for each in subterms(self.values) if type(each) is int), default=0)
+
+    def origin(self, value: Term) -> Origin | None:
+        """Where the first fact with this value stands."""
+        for rows, source, offsets in self.batches:
+            for row, offset in zip(rows, offsets, strict=False):
+                if source and value in row:
+                    return source.at(offset)
+        return None
+
+
+class Query(NamedTuple):
+    """A question: the rows of `predicate`, whose columns are called `variables`."""
+
+    text: str
+    variables: tuple[str, ...]
+    predicate: Predicate
+
+
+@dataclass(frozen=True)
+class Program:
+    """Rules and tables by predicate, and the queries asked of them.
+
+    With `as_written`, goals are moved only where the answers or termination depend on it.
+    """
+
+    rules: Mapping[Predicate, Sequence[Rule]]
+    tables: Mapping[Predicate, Table]
+    queries: tuple[Query, ...] = ()
+    as_written: bool = False
+    _indexes: dict[tuple[Predicate, int], dict[object, list[int]]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+
+    @property
+    def roots(self) -> list[Predicate]:
+        """What is asked; without a query, everything."""
+        return [query.predicate for query in self.queries] or [*self.rules, *self.tables]
+
+    def candidates(self, atom: Atom) -> Sequence[int]:
+        """Positions of the rules that may match the atom, judged by its most telling column."""
+        best: Sequence[int] = range(len(self.rules.get(atom.predicate, ())))
+        for column, term in enumerate(atom.args):
+            if type(term) is not Var and best:
+                index = self._index(atom.predicate, column)
+                exact, anything = index.get(_label(term), []), index.get(None, [])
+                if len(exact) + len(anything) < len(best):
+                    best = sorted(exact + anything)
+        return best
+
+    def discriminates(self, predicate: Predicate, column: int) -> bool:
+        """Does some rule's head have more than a variable in this column?"""
+        return any(label is not None for label in self._index(predicate, column))
+
+    def _index(self, predicate: Predicate, column: int) -> dict[object, list[int]]:
+        if (predicate, column) not in self._indexes:
+            index = self._indexes[predicate, column] = {}
+            for position, rule in enumerate(self.rules.get(predicate, ())):
+                index.setdefault(_label(rule.head.args[column]), []).append(position)
+        return self._indexes[predicate, column]
+
+
+def _label(term: Term) -> object:
+    if type(term) is Compound:
+        return term.functor, len(term.args)
+    return None if type(term) is Var else term
+
+
+def reachable(
+    roots: Iterable[Predicate], rules_of: Callable[[Predicate], Sequence[Rule]]
+) -> dict[Predicate, Sequence[Rule]]:
+    """Every predicate that the roots can reach, with its rules, which may be none."""
+    found: dict[Predicate, Sequence[Rule]] = {}
+    waiting = list(roots)
+    for predicate in waiting:
+        if predicate not in found:
+            found[predicate] = rules = rules_of(predicate)
+            waiting += [atom.predicate for rule in rules for atom in body_atoms(rule)]
+    return found
+
+
+def by_predicate(rules: Iterable[Rule]) -> dict[Predicate, list[Rule]]:
+    grouped: dict[Predicate, list[Rule]] = {}
+    for rule in rules:
+        grouped.setdefault(rule.head.predicate, []).append(rule)
+    return grouped
+
+
+def atom_of(goal: Goal) -> Atom | None:
+    if isinstance(goal, Atom):
+        return goal
+    return None if isinstance(goal, Builtin) else goal.atom
+
+
+def body_atoms(rule: Rule) -> list[Atom]:
+    return [atom for atom in map(atom_of, rule.body) if atom is not None]
+
+
+def terms_of(goal: Goal) -> tuple[Term, ...]:
+    if isinstance(goal, Atom):
+        return goal.args
+    if isinstance(goal, Builtin):
+        return goal.args if goal.result is None else (*goal.args, goal.result)
+    return goal.atom.args
+
+
+def rule_terms(rule: Rule) -> list[Term]:
+    return [term for goal in (rule.head, *rule.body) for term in terms_of(goal)]
+
+
+def rule_variables(rule: Rule) -> list[Var]:
+    return variables(rule_terms(rule))
+
+
+def with_atom(goal: Goal, atom: Atom) -> Goal:
+    """The same kind of goal, about another atom."""
+    return goal._replace(atom=atom) if isinstance(goal, Negation | Fallback) else atom
+
+
+def instantiate_atom(atom: Atom, values: Substitution) -> Atom:
+    return Atom(atom.predicate, substitute_all(atom.args, values))
+
+
+def instantiate_goal(goal: Goal, values: Substitution) -> Goal:
+    if isinstance(goal, Atom):
+        return instantiate_atom(goal, values)
+    if isinstance(goal, Builtin):
+        result = None if goal.result is None else substitute(goal.result, values)
+        return goal._replace(args=substitute_all(goal.args, values), result=result)
+    return goal._replace(atom=instantiate_atom(goal.atom, values))
+
+
+def instantiate(rule: Rule, values: Substitution) -> Rule:
+    body = tuple([instantiate_goal(goal, values) for goal in rule.body])
+    return Rule(instantiate_atom(rule.head, values), body, rule.origin, rule.view)

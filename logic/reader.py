@@ -1,0 +1,85 @@
+"""The one reader of users' files: it finds the encoding, and turns away what is not text."""
+
+import codecs
+import re
+from os import PathLike
+from pathlib import Path
+
+from transrun.logic.diagnostics import InputError, nearest
+from transrun.logic.source import Source
+
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_SAMPLE = 4096
+
+
+def read_source(path: str | PathLike[str]) -> Source:
+    name = str(path)
+    start = Source(name, "").at(0)
+    try:
+        data = Path(path).read_bytes()
+    except FileNotFoundError:
+        raise InputError("no such file", start, _neighbour_hint(Path(path))) from None
+    except IsADirectoryError:
+        raise InputError("this is a folder", start, "name a file inside it") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"cannot read: {cause}", start, "check its name and rights") from None
+    source = decode(name, data)
+    if not source.text.strip():
+        raise InputError("the file is empty", start, "was it saved?")
+    return source
+
+
+def decode(name: str, data: bytes) -> Source:
+    """Bytes as text: by their byte-order mark, else as UTF-16, UTF-8 or Windows-1252."""
+    encoding = next((each for mark, each in _MARKS if data.startswith(mark)), None)
+    encoding = encoding or _unmarked_utf16(data[:_SAMPLE]) or "utf-8"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        text = data.decode("cp1252", errors="replace")
+        if encoding != "utf-8" or not _is_binary(text):
+            _require_windows_1252(name, data, encoding, error.start, text)
+    if _is_binary(text):
+        hint = "save it as plain text, in UTF-8"
+        raise InputError("this is a binary file, not text", Source(name, "").at(0), hint)
+    return Source(name, text)
+
+
+def _require_windows_1252(name: str, data: bytes, encoding: str, offset: int, text: str) -> None:
+    """A file that is partly Unicode would be misread as Windows-1252, without any sign."""
+    if encoding == "utf-8" and "\ufffd" not in text and not _UTF8_SEQUENCE.search(data[:offset]):
+        return
+    source = Source(name, data.decode(encoding, errors="replace"))
+    origin = source.at(max(0, source.text.find("\ufffd")))
+    message = f"this character is not valid {encoding.removesuffix('-sig').upper()}"
+    raise InputError(message, origin, "the file is damaged or mixes encodings; save it as UTF-8")
+
+
+def _unmarked_utf16(sample: bytes) -> str | None:
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) // 4 and min(even, odd) <= len(sample) // 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _is_binary(text: str) -> bool:
+    sample = text[:_SAMPLE]
+    return "\0" in text or len(_CONTROL.findall(sample)) > 2 + len(sample) // 25
+
+
+def _neighbour_hint(path: Path) -> str:
+    try:
+        similar = nearest(path.name, (each.name for each in path.parent.iterdir()))
+    except OSError:
+        similar = None
+    return f"did you mean {path.with_name(similar)}?" if similar else "check the path"

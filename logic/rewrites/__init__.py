@@ -1,0 +1,1 @@
+"""Rewrites from one program to another with the same answers."""

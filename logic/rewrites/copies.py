@@ -1,0 +1,76 @@
+"""Write the ordered rules out for a top-down engine.
+
+Calls of one predicate share its name as long as they agree on the order of every rule that
+they both use. One that does not gets a copy, named after its mode: `reach_fb`.
+"""
+
+from dataclasses import replace
+
+from transrun.logic.analysis.calls import Call
+from transrun.logic.analysis.goal_order import Order
+from transrun.logic.graph import Worklist
+from transrun.logic.program import Atom, Predicate, Program, Rule, atom_of, with_atom
+
+Definitions = dict[Call, dict[int, list[Order]]]
+
+
+def ordered_copies(program: Program, definitions: Definitions) -> Program:
+    names = {call: call.atom.predicate for call in definitions}
+    members: dict[Predicate, list[Call]] = {}
+    callers: dict[Call, list[Call]] = {call: [] for call in definitions}
+    for call, rules in definitions.items():
+        members.setdefault(names[call], []).append(call)
+        for step in (step for orders in rules.values() for order in orders for step in order.steps):
+            if step.call:
+                callers[step.call].append(call)
+
+    # Moving a call to a copy changes its callers' rules, so those are compared again.
+    written: dict[Predicate, dict[int, list[Rule]]] = {}
+    waiting = Worklist(members)
+    for name in waiting:
+        members[name], leavers, written[name] = _agreeing(members[name], definitions, names)
+        if leavers:
+            copy = _copy_name(leavers[0], members)
+            members[copy] = leavers
+            names.update(dict.fromkeys(leavers, copy))
+            waiting.add(copy, *(names[caller] for call in leavers for caller in callers[call]))
+    flat = {
+        name: [rule for position in sorted(own) for rule in own[position]]
+        for name, own in written.items()
+    }
+    return replace(program, rules={name: own for name, own in flat.items() if own})
+
+
+def _agreeing(
+    calls: list[Call], definitions: Definitions, names: dict[Call, Predicate]
+) -> tuple[list[Call], list[Call], dict[int, list[Rule]]]:
+    """The calls that agree with the first one, the others, and the rules of the former."""
+    stayers, leavers = [], []
+    shared: dict[int, list[Rule]] = {}
+    for call in calls:
+        own = {
+            position: [_written(order, names[call], names) for order in orders]
+            for position, orders in definitions[call].items()
+        }
+        if all(shared.get(position, rules) == rules for position, rules in own.items()):
+            shared |= own
+            stayers.append(call)
+        else:
+            leavers.append(call)
+    return stayers, leavers, shared
+
+
+def _written(order: Order, name: Predicate, names: dict[Call, Predicate]) -> Rule:
+    body = []
+    for goal, call in order.steps:
+        atom = atom_of(goal)
+        body.append(with_atom(goal, Atom(names[call], atom.args)) if call and atom else goal)
+    return Rule(Atom(name, order.rule.head.args), tuple(body), order.rule.origin)
+
+
+def _copy_name(call: Call, taken: dict[Predicate, list[Call]]) -> Predicate:
+    base = call.atom.predicate
+    name = base._replace(name=f"{base.name} {call.mode}")
+    while name in taken:
+        name = name._replace(name=name.name + "'")
+    return name

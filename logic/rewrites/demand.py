@@ -1,0 +1,279 @@
+"""Magic sets: make a bottom-up engine derive only what a top-down one would ask for.
+
+Each call pattern becomes a relation, guarded by a `demand` relation that holds the inputs asked
+so far:
+
+    reach_bf(X, Z) :- demand_reach_bf(X), edge(X, Y), reach_bf(Y, Z).
+    demand_reach_bf(Y) :- demand_reach_bf(X), edge(X, Y).
+
+Answers with variables in them are made ground too. Each shape that they can take becomes a
+relation of its own, whose columns are the ground parts, and the callers unify with the shape
+here, ahead of time. So `p(f(X, b))` and `q(f(a, Y))` still join.
+"""
+
+from collections.abc import Iterator, Set
+from dataclasses import replace
+from typing import NamedTuple
+
+from transrun.logic.analysis.bindings import Bindings
+from transrun.logic.analysis.calls import Abstraction, Call, Site
+from transrun.logic.analysis.goal_order import Order
+from transrun.logic.diagnostics import BackendError
+from transrun.logic.graph import Worklist
+from transrun.logic.program import (
+    Atom,
+    Builtin,
+    Goal,
+    Negation,
+    Predicate,
+    Program,
+    Rule,
+    atom_of,
+    by_predicate,
+    instantiate,
+    instantiate_atom,
+    terms_of,
+    with_atom,
+)
+from transrun.logic.terms import (
+    Compound,
+    Substitution,
+    Term,
+    Var,
+    depth,
+    numbered,
+    substitute,
+    substitute_all,
+    unify,
+    variables,
+)
+
+UNBOUND = "?"
+"""In an answer, `Compound(UNBOUND, (n,))` stands for the n-th variable left open."""
+
+SUBQUERY = "subquery"
+"""A test that a subquery holds: its number, then its inputs."""
+HOLDS = Predicate("subquery holds", 0)
+
+_MAX_SHAPES = 500
+_SHAPE_SLACK = 20
+
+Shape = tuple[Term, ...]  # the wanted outputs, over ground parts `+n` and variables `-n`
+
+
+class Need(NamedTuple):
+    """A call as the goal order knew it, as it really is, and the outputs that anyone looks at."""
+
+    ordered: Call
+    call: Call
+    wanted: tuple[Var, ...]
+
+
+class _State(NamedTuple):
+    """One way through the goals so far."""
+
+    values: Substitution
+    ground: frozenset[Var]
+    body: tuple[Goal, ...]
+
+
+class Demanded(NamedTuple):
+    program: Program
+    guards: set[Predicate]
+    negated: dict[Predicate, Call]
+    """The call behind each relation that is negated."""
+
+
+class Demand:
+    """One run of the rewrite.
+
+    The negation of a call in `apart` is left to a subquery, which is numbered in `subqueries`.
+    """
+
+    def __init__(self, bindings: Bindings, apart: Set[Call], subqueries: dict[Need, int]) -> None:
+        self._bindings = bindings
+        self._apart = apart
+        self._subqueries = subqueries
+        self._program = bindings.graph.program
+        self._answers = {query.predicate for query in self._program.queries}
+        self._shapes: dict[Need, dict[Shape, None]] = {}
+        self._callers: dict[Need, dict[Need, None]] = {}
+        self._rules: dict[Need, list[Rule]] = {}
+        self._names: dict[Need, str] = {}
+        self._taken = {predicate.name for predicate in self._program.tables}
+        self._guards: set[Predicate] = set()
+        self._negated: dict[Predicate, Call] = {}
+        self._waiting: Worklist[Need] = Worklist()
+
+    def of_roots(self, roots: list[Call]) -> Demanded:
+        seeds = []
+        for root in roots:
+            need = Need(root, root, root.outputs)
+            self._register(need)
+            if not root.inputs and (guard := self._guard(need, ())):
+                seeds.append(Rule(guard))
+        return self._run(seeds)
+
+    def of_subquery(self, need: Need) -> Demanded:
+        """A program that derives `HOLDS` if the call holds of the inputs that are `given`."""
+        self._register(need)
+        inputs = numbered(len(need.call.inputs))
+        asked = given(len(inputs))(*inputs)
+        rules = [Rule(HOLDS(), (asked, self._relation(need, (), inputs, {})))]
+        if guard := self._guard(need, inputs):
+            rules.append(Rule(guard, (asked,)))
+        return self._run(rules)
+
+    def _run(self, seeds: list[Rule]) -> Demanded:
+        for need in self._waiting:
+            orders = (o for each in self._bindings.orders[need.ordered].values() for o in each)
+            self._rules[need] = [rule for order in orders for rule in self._rewrite(need, order)]
+        rules = dict.fromkeys([*seeds, *(rule for own in self._rules.values() for rule in own)])
+        program = replace(self._program, rules=by_predicate(rules))
+        return Demanded(program, self._guards, self._negated)
+
+    def _register(self, need: Need) -> None:
+        if need in self._shapes:
+            return
+        graph = self._bindings.graph
+        self._shapes[need], self._callers[need] = {}, {}
+        if not need.wanted or graph.covering(need.call.atom) not in graph.moded:
+            self._shapes[need][_ground_shape(len(need.wanted))] = None
+        self._names[need] = self._name(need.call)
+        self._waiting.add(need)
+
+    def _name(self, call: Call) -> str:
+        atom = call.atom
+        keys = [atom.args[column] for column in atom.predicate.keys]
+        words = [atom.predicate.name, *(key for key in keys if isinstance(key, str))]
+        name = base = " ".join([*words, call.mode] if call.inputs else words)
+        number = 1
+        while name in self._taken:
+            number += 1
+            name = f"{base} {number}"
+        self._taken.add(name)
+        return name
+
+    def _guard(self, need: Need, inputs: tuple[Term, ...]) -> Atom | None:
+        """The demand for a call. A finite relation that is asked in full needs none."""
+        atom = need.call.atom
+        endless = self._bindings.graph.covering(atom) in self._bindings.endless
+        if atom.predicate in self._answers or not (inputs or endless):
+            return None
+        predicate = Predicate(f"demand {self._names[need]}", len(inputs))
+        self._guards.add(predicate)
+        return Atom(predicate, inputs)
+
+    def _relation(self, need: Need, shape: Shape, inputs: Shape, parts: Substitution) -> Atom:
+        """The atom for answers of one shape, with its columns in the order of the arguments."""
+        columns = {hole: [term] for hole, term in zip(need.call.inputs, inputs, strict=True)}
+        for output, term in zip(need.wanted, shape, strict=True):
+            columns[output] = [parts[var] for var in variables([term]) if var.name[0] == "+"]
+        holes = dict.fromkeys(variables(need.call.atom.args))
+        args = tuple(term for hole in holes for term in columns.get(hole, ()))
+        name = self._names[need]
+        if shape != _ground_shape(len(shape)):
+            name += f" open {list(self._shapes[need]).index(shape) + 1}"
+        return Atom(Predicate(name, len(args)), args)
+
+    def _rewrite(self, need: Need, order: Order) -> Iterator[Rule]:
+        values = unify(order.rule.head.args, need.call.atom.args)
+        if values is None:
+            return
+        guard = self._guard(need, need.call.inputs)
+        ground = frozenset(variables(substitute_all(need.call.inputs, values)))
+        states = [_State(values, ground, (guard,) if guard else ())]
+        for index, (goal, ordered) in enumerate(order.steps):
+            atom = atom_of(goal)
+            if ordered is None or atom is None:
+                states = [_after(state, goal) for state in states]
+                continue
+            later = [term for step in order.steps[index + 1 :] for term in terms_of(step.goal)]
+            following = []
+            for state in states:
+                site = self._bindings.patterns.site(
+                    instantiate_atom(atom, state.values), state.ground
+                )
+                callee = self._need(ordered, site, state, [*later, *need.wanted])
+                if type(goal) is Negation and ordered in self._apart:
+                    number = self._subqueries.setdefault(callee, len(self._subqueries) + 1)
+                    test = Builtin(SUBQUERY, (number, *site.inputs), negated=True)
+                    following.append(_after(state, test))
+                    continue
+                self._register(callee)
+                self._callers[callee][need] = None
+                if asked := self._guard(callee, site.inputs):
+                    rule = instantiate(Rule(asked, state.body, order.rule.origin), state.values)
+                    if rule.head not in rule.body:
+                        yield rule
+                following += self._answered(callee, site, goal, state, index)
+            states = following
+            if len(states) > _MAX_SHAPES:
+                raise _too_open(order)
+        for state in states:
+            head = self._conclude(need, state, order)
+            yield instantiate(Rule(head, state.body, order.rule.origin), state.values)
+
+    def _need(self, ordered: Call, site: Site, state: _State, later: list[Term]) -> Need:
+        call = site.call
+        if self._bindings.patterns.is_simple(self._bindings.graph.covering(call.atom)):
+            return Need(ordered, call, call.outputs)
+        seen = set(variables(substitute_all(later, state.values))) | state.ground
+        seen.update(variables(term for term in site.outputs if type(term) is not Var))
+        wanted = [
+            output
+            for output, term in zip(call.outputs, site.outputs, strict=True)
+            if type(term) is not Var or term in seen or site.outputs.count(term) > 1
+        ]
+        return Need(ordered, call, tuple(wanted))
+
+    def _answered(
+        self, callee: Need, site: Site, goal: Goal, state: _State, index: int
+    ) -> Iterator[_State]:
+        """The state after a goal, for each shape that its answers are known to take."""
+        terms = dict(zip(callee.call.outputs, site.outputs, strict=True))
+        for shape in self._shapes[callee]:
+            fresh = {var: Var(f"V {index} {var.name}") for var in variables(shape)}
+            wanted = [terms[output] for output in callee.wanted]
+            values = unify(wanted, substitute_all(shape, fresh), state.values)
+            if values is not None:
+                relation = self._relation(callee, shape, site.inputs, fresh)
+                if type(goal) is Negation:
+                    self._negated[relation.predicate] = callee.ordered
+                ground = frozenset(variables(substitute_all(state.ground, values)))
+                yield _after(_State(values, ground, state.body), with_atom(goal, relation))
+
+    def _conclude(self, need: Need, state: _State, order: Order) -> Atom:
+        outputs = substitute_all(need.wanted, state.values)
+        if need.call.atom.predicate in self._answers:
+            left = dict.fromkeys(var for var in variables(outputs) if var not in state.ground)
+            marks = {var: Compound(UNBOUND, (number,)) for number, var in enumerate(left)}
+            return Atom(need.call.atom.predicate, substitute_all(outputs, marks))
+        abstract = Abstraction(state.ground)
+        shape = tuple([abstract(term, -1) for term in outputs])
+        if shape not in self._shapes[need]:
+            too_deep = depth(shape) > self._bindings.patterns.depth + _SHAPE_SLACK
+            if too_deep or len(self._shapes[need]) >= _MAX_SHAPES:
+                raise _too_open(order)
+            self._shapes[need][shape] = None
+            self._waiting.add(*self._callers[need])
+        return self._relation(need, shape, need.call.inputs, abstract.inputs)
+
+
+def given(arity: int) -> Predicate:
+    return Predicate("subquery given", arity)
+
+
+def _ground_shape(size: int) -> Shape:
+    return tuple([Var(f"+{number}") for number in range(size)])
+
+
+def _after(state: _State, goal: Goal) -> _State:
+    """Every goal of the rewritten program leaves all of its terms ground."""
+    bound = variables(substitute(term, state.values) for term in terms_of(goal))
+    return _State(state.values, state.ground.union(bound), (*state.body, goal))
+
+
+def _too_open(order: Order) -> BackendError:
+    message = "this rule's answers keep variables in ever new terms, so they cannot be made ground"
+    return BackendError(message, order.rule.origin, "bind more of the arguments")

@@ -1,0 +1,52 @@
+"""Inline views, and drop what the queries then cannot reach.
+
+Atoms about a generated object ask for it piece by piece. Where only one rule can have made it,
+they collapse into one goal for that rule:
+
+    class_c(O), slot_a(O, X), slot_b(O, Y)   becomes   made_by_rule_1(X, Y)
+"""
+
+from dataclasses import replace
+from itertools import islice
+
+from transrun.logic.program import Atom, Predicate, Program, Rule, reachable
+from transrun.logic.rewrites.resolution import matches, resolve
+from transrun.logic.terms import Compound
+
+
+def inline_views(program: Program) -> Program:
+    viewed = {each for each, rules in program.rules.items() if any(rule.view for rule in rules)}
+    if not viewed:
+        return program
+
+    def rules_of(predicate: Predicate) -> list[Rule]:
+        return [_inline(rule, program, viewed) for rule in program.rules.get(predicate, ())]
+
+    found = reachable(program.roots, rules_of)
+    tables = {predicate: table for predicate, table in program.tables.items() if predicate in found}
+    return replace(program, rules={p: rules for p, rules in found.items() if rules}, tables=tables)
+
+
+def _inline(rule: Rule, program: Program, viewed: set[Predicate]) -> Rule:
+    """The body of a view is never a view, so this ends."""
+    while True:
+        goals = [
+            (len(program.candidates(goal)), index, goal)
+            for index, goal in enumerate(rule.body)
+            if type(goal) is Atom and goal.predicate in viewed and not _may_be_stored(goal, program)
+        ]
+        for _, index, goal in sorted(goals):
+            found = list(islice(matches(rule, goal, program), 2))
+            if len(found) == 1 and found[0][0].view:
+                rule = resolve(rule, index, *found[0])
+                rule = rule._replace(body=tuple(dict.fromkeys(rule.body)))
+                break
+        else:
+            return rule
+
+
+def _may_be_stored(goal: Atom, program: Program) -> bool:
+    table = program.tables.get(goal.predicate)
+    return table is not None and all(
+        term.functor in table.functors for term in goal.args if type(term) is Compound
+    )
