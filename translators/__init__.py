@@ -1,0 +1,1 @@
+"""One translator for each input language. None of them knows an engine."""

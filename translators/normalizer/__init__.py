@@ -1,0 +1,1 @@
+"""The PSOA normalizer: one file a pass, ordered in `pipeline`."""

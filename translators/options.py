@@ -1,0 +1,29 @@
+"""How source text is to be read and translated."""
+
+from dataclasses import dataclass
+from os import PathLike
+from typing import Literal
+
+from transrun.logic.diagnostics import InputError
+
+DIALECTS = ("auto", "2015", "1.x")
+MAPPINGS = ("specialised", "paper")
+
+
+@dataclass(frozen=True)
+class Options:
+    dialect: Literal["auto", "2015", "1.x"] = "auto"
+    mapping: Literal["specialised", "paper"] = "specialised"
+    static_only: bool = False
+    undifferentiated: bool = False
+    explicit_locals: bool = False
+    require_forall: bool = False
+    check_tuple_order: bool = False
+    catalogs: tuple[str | PathLike[str], ...] = ()
+    allow_network: bool = False
+
+    def __post_init__(self) -> None:
+        for name, known in (("dialect", DIALECTS), ("mapping", MAPPINGS)):
+            if getattr(self, name) not in known:
+                hint = f"choose from {', '.join(known)}"
+                raise InputError(f"unknown {name} {getattr(self, name)!r}", hint=hint)

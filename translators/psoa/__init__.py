@@ -1,0 +1,1 @@
+"""PSOA RuleML: from source text to a `Program`."""

@@ -1,0 +1,136 @@
+"""Find the document that an `Import` names. Only `allow_network` makes a request."""
+
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import unquote, urljoin, urlsplit
+
+from transrun.logic.diagnostics import InputError
+from transrun.logic.reader import decode, read_source
+from transrun.logic.source import Origin, Source
+
+_LIBRARY_IRI = "http://psoa.ruleml.org/lib/"
+_LIBRARY = Path(__file__).with_name("library")
+_CATALOG = "catalog-v001.xml"
+_WEB = ("http", "https")
+_TIMEOUT = 30
+_MAX_DOWNLOAD = 256 * 2**20
+
+Location = Path | str
+"""A file, or the address of a document on the web."""
+
+
+class Resolver(NamedTuple):
+    catalogs: tuple[Path, ...] = ()
+    allow_network: bool = False
+
+    def locate(self, iri: str, importer: Location, at: Origin) -> Location:
+        try:
+            if isinstance(importer, str):
+                return self._locate_from_web(urljoin(importer, iri), at)
+            return self._locate_from_file(iri, importer, at)
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot import <{iri}>: {error}", at, "check the IRI") from None
+
+    def _locate_from_file(self, iri: str, importer: Path, at: Origin) -> Location:
+        folder = importer.parent
+        beside = folder / _CATALOG
+        catalogs = (*self.catalogs, beside) if beside.is_file() else self.catalogs
+        name = unquote(urlsplit(iri).path).rpartition("/")[2]
+        namesake = folder / name
+        found = _existing(_local(iri, folder)) or _in_catalogs(iri, catalogs, at)
+        if not found and namesake.resolve() != importer.resolve():
+            found = _existing(namesake)
+        if found := found or _bundled(iri):
+            return found
+        if urlsplit(iri).scheme in _WEB:
+            if self.allow_network:
+                return iri
+            hint = f"save it as {namesake}, list it in a --catalog, or use --allow-network"
+        else:
+            hint = f"put it in {folder.resolve()}, or list it in a --catalog"
+        raise InputError(f"cannot find the import <{iri}>", at, hint)
+
+    def _locate_from_web(self, iri: str, at: Origin) -> Location:
+        found = _in_catalogs(iri, self.catalogs, at) or _bundled(iri)
+        if not found and urlsplit(iri).scheme not in _WEB:
+            hint = "save the importing document, and import that file"
+            raise InputError(f"a document from the web may not import <{iri}>", at, hint)
+        return found or iri
+
+
+def fetch(location: Location, at: Origin) -> Source:
+    if isinstance(location, Path):
+        return read_source(location)
+    from http.client import HTTPException
+    from urllib.request import urlopen
+
+    try:
+        with urlopen(location, timeout=_TIMEOUT) as response:
+            data = response.read(_MAX_DOWNLOAD + 1)
+            missing = response.length
+    except (OSError, ValueError, HTTPException) as error:
+        hint = "check the address, or save the document beside this file"
+        raise InputError(f"cannot fetch <{location}>: {error}", at, hint) from None
+    if len(data) > _MAX_DOWNLOAD or missing:
+        message = f"<{location}> was cut off, or is larger than {_MAX_DOWNLOAD >> 20} MB"
+        raise InputError(message, at, "save the document beside this file")
+    return decode(location, data)
+
+
+def _existing(path: Path | None) -> Path | None:
+    return path if path and path.is_file() else None
+
+
+def _local(iri: str, folder: Path) -> Path | None:
+    parts = urlsplit(iri)
+    if parts.scheme in ("", "file") and parts.netloc in ("", "localhost"):
+        return _existing(folder / iri) or folder / unquote(parts.path)
+    return None
+
+
+def _bundled(iri: str) -> Path | None:
+    return {_LIBRARY_IRI + each.name: each for each in _LIBRARY.glob("*.psoa")}.get(iri)
+
+
+def _in_catalogs(iri: str, catalogs: tuple[Path, ...], at: Origin) -> Path | None:
+    for catalog in catalogs:
+        if target := _in_catalog(iri, catalog):
+            if found := _existing(_local(target, catalog.parent)):
+                return found
+            message = f"{catalog} maps <{iri}> to {target}, which is not a file here"
+            raise InputError(message, at, "correct that entry of the catalog")
+    return None
+
+
+def _in_catalog(iri: str, catalog: Path) -> str | None:
+    """Look in an OASIS XML catalog: an exact entry, or else the longest start to rewrite."""
+    from xml.etree import ElementTree
+
+    source = read_source(catalog)
+    try:
+        root = ElementTree.fromstring(source.text)
+    except ElementTree.ParseError as error:
+        line, column = error.position
+        place = source.at(source.line_starts[min(line, len(source.line_starts)) - 1] + column)
+        message = f"this catalog is not well-formed XML: {str(error).partition(':')[0]}"
+        raise InputError(message, place, "correct the XML") from None
+    rewrites = []
+    waiting = [(root, "")]
+    for element, base in waiting:
+        entry = element.attrib
+        base = _joined(base, entry.get("{http://www.w3.org/XML/1998/namespace}base", ""))
+        waiting += [(child, base) for child in element]
+        if iri in (entry.get("name"), entry.get("systemId")) and "uri" in entry:
+            return _joined(base, entry["uri"])
+        start = entry.get("uriStartString") or entry.get("systemIdStartString")
+        if start and iri.startswith(start):
+            target = entry.get("rewritePrefix", "") + iri.removeprefix(start)
+            rewrites.append((len(start), _joined(base, target)))
+    return max(rewrites)[1] if rewrites else None
+
+
+def _joined(base: str, target: str) -> str:
+    """Like `urljoin`, which would drop a leading `..` of a relative base."""
+    if urlsplit(target).scheme or target.startswith("/"):
+        return target
+    return base[: base.rfind("/") + 1] + target

@@ -1,0 +1,128 @@
+"""A PSOA knowledge base: read once, and turned into a `Program` for each query."""
+
+from collections.abc import Iterator, Sequence, Set
+from dataclasses import replace
+from typing import NamedTuple
+
+from transrun.logic.diagnostics import Diagnostic
+from transrun.logic.program import Program
+from transrun.logic.source import Origin, Source
+from transrun.logic.terms import Constant
+from transrun.translators.normalizer.context import Context, Names
+from transrun.translators.normalizer.pipeline import STAGES, stages
+from transrun.translators.options import Options
+from transrun.translators.psoa import advice
+from transrun.translators.psoa.constants import Constants
+from transrun.translators.psoa.loading import load_document
+from transrun.translators.psoa.mapping import Mapping
+from transrun.translators.psoa.parser import parse_query
+from transrun.translators.psoa.printer import print_document, print_query
+from transrun.translators.psoa.syntax import TOP, Atom, Clause, Dialect, Document
+from transrun.translators.psoa.traverse import atomics, subterms
+
+_MAX_WARNINGS = 10
+
+
+class Question(NamedTuple):
+    """A parsed query, and what the user should know about it."""
+
+    text: str
+    clause: Clause
+    notes: list[Diagnostic]
+
+
+class PsoaTranslator:
+    stage_names = STAGES
+
+    def __init__(self, sources: Sequence[Source], options: Options) -> None:
+        self._options = options
+        self._loaded = load_document(sources, options)
+        self._may_explain_dialect = options.dialect == "auto" and self._dialect == "2015"
+        self.notes = list(self._loaded.notes)
+        """Warnings and notes about the knowledge base."""
+        unnested = self._normalize()
+        warnings = self._context.notes
+        self.notes += warnings[:_MAX_WARNINGS]
+        if (more := len(warnings) - _MAX_WARNINGS) > 0:
+            self.notes.append(Diagnostic(f"{more} more warnings are not shown", severity="note"))
+        self._stated = advice.Stated(unnested)
+        if self._may_explain_dialect:
+            self.notes += self._explain_dialect(advice.shared_tuple(unnested))
+
+    def parse(self, source: Source) -> Question:
+        constants = Constants(self._options.explicit_locals)
+        constants.prefixes, constants.base = self._loaded.prefixes, self._loaded.base
+        parsed = parse_query(source, self._dialect, constants)
+        self._loaded.written.update(constants.seen.values())
+        if self._context.names.made(constants.seen.values()):
+            self._normalize()  # number the generated names anew, past the one in this query
+        (clause,) = parsed.clauses
+        (unnested,) = dict(self._query_stages([clause]))["unnest"].clauses
+        notes = parsed.late_tuples if self._options.check_tuple_order else []
+        notes += self._stated.unknown(unnested)
+        notes += self._explain_dialect(advice.top_tuple(unnested))
+        return Question(source.text.strip(), clause, notes)
+
+    def program(self, questions: Sequence[Question], whole: bool = False) -> Program:
+        """What the questions can reach; with `whole`, all that the knowledge base states too."""
+        *_, (_, normalized) = self._query_stages([each.clause for each in questions])
+        texts = (each.text for each in questions)
+        return self._mapping.to_program(list(zip(texts, normalized.clauses, strict=True)), whole)
+
+    def stages(
+        self, questions: Sequence[Question], wanted: Sequence[str]
+    ) -> Iterator[tuple[str, str]]:
+        """Each wanted stage's name, and the knowledge base and the queries as they then are."""
+        asked = self._query_stages([each.clause for each in questions])
+        own = stages(self._loaded.document, self._new_context())
+        for (name, document), (_, queries) in zip(own, asked, strict=True):
+            if name in wanted:
+                texts = (f"% query\n{print_query(q, self._dialect)}\n" for q in queries.clauses)
+                yield name, "\n".join([print_document(document), *texts])
+
+    @property
+    def written(self) -> Set[Constant]:
+        """The constants of the knowledge base and of the queries so far."""
+        return self._loaded.written
+
+    @property
+    def _dialect(self) -> Dialect:
+        return self._loaded.document.dialect
+
+    def _new_context(self) -> Context:
+        options = self._options
+        paper = options.mapping == "paper"
+        static = paper or options.static_only or options.undifferentiated
+        names = Names(self._loaded.written)
+        return Context(names, paper, static, options.undifferentiated, options.require_forall)
+
+    def _normalize(self) -> Document:
+        """Returns the unnested document, which the advice is drawn from."""
+        context = self._context = self._new_context()
+        for name, document in stages(self._loaded.document, context):
+            if name == "unnest":
+                unnested = document
+        self._relations = document.relations
+        may_hold_top = TOP in self._loaded.written and any(map(_holds_top, document.clauses))
+        self._mapping = Mapping(document, context.paper, context.names.oidcons, may_hold_top)
+        return unnested
+
+    def _query_stages(self, clauses: list[Clause]) -> Iterator[tuple[str, Document]]:
+        document = Document(tuple(clauses), self._dialect, self._relations)
+        return stages(document, replace(self._context, notes=[]))
+
+    def _explain_dialect(self, at: Origin | None) -> list[Diagnostic]:
+        if at is None or not self._may_explain_dialect:
+            return []
+        self._may_explain_dialect = False
+        return [advice.dialect_note(at)]
+
+
+def _holds_top(clause: Clause) -> bool:
+    """Does `Top` stand in the clause as a value, not just as a class?"""
+    if clause.rows and any(TOP in column for column in clause.rows.columns.values()):
+        return True
+    return any(
+        list(subterms(each)).count(TOP) > (isinstance(each, Atom) and each.predicate == TOP)
+        for each in (*atomics(clause.head), *atomics(clause.body))
+    )
