@@ -1,0 +1,1 @@
+"""One backend for each engine. None of them knows a source language."""

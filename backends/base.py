@@ -1,0 +1,71 @@
+"""What a backend is: a declaration, a way to write a program, and a way to run one."""
+
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import ClassVar, NamedTuple
+
+from transrun.backends.limits import Limits
+from transrun.logic.capabilities import Capabilities
+from transrun.logic.diagnostics import BackendError
+from transrun.logic.plan import Plan
+from transrun.logic.program import Row
+
+
+class Solution(NamedTuple):
+    """One answer: a value for each of the query's variables, which may hold `Var`s."""
+
+    values: Row
+    undefined: bool = False
+
+
+class Session(ABC):
+    """A running engine. It keeps the facts that it has been given."""
+
+    @abstractmethod
+    def solve(self, plan: Plan) -> list[Solution] | None:
+        """All answers to the plan's one query; `None` if it has no stable model.
+
+        After an error the session must still answer the next plan.
+        """
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+
+class Backend(ABC):
+    name: ClassVar[str]
+    title: ClassVar[str]
+    suffix: ClassVar[str]
+    """Of a file that holds a generated program."""
+    capabilities: ClassVar[Capabilities]
+    limits: ClassVar[tuple[str, ...]] = ()
+    """What it refuses, or cannot finish, beyond what its capabilities say."""
+    how_to_install: ClassVar[str]
+    uses_folder: ClassVar[bool] = False
+    """It is installed apart from Python, in a folder that the user can name."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        """`folder` is where the user says that the engine is installed."""
+        self.folder = folder
+
+    @abstractmethod
+    def find(self) -> Path | None:
+        """Where the engine is, if it is installed."""
+
+    @abstractmethod
+    def version(self) -> str: ...
+
+    @abstractmethod
+    def write(self, plan: Plan) -> str:
+        """A program for the bare engine, which need not be installed here."""
+
+    @abstractmethod
+    def start(self, limits: Limits) -> Session:
+        """Start the engine, without waiting for it."""
+
+    def require(self) -> Path:
+        found = self.find()
+        if found is None:
+            where = f" in {self.folder}" if self.folder else ""
+            raise BackendError(f"{self.title} was not found{where}", hint=self.how_to_install)
+        return found

@@ -1,0 +1,183 @@
+"""clingo, through its Python API. It comes with the package."""
+
+import pickle
+from importlib.util import find_spec
+from pathlib import Path
+from weakref import WeakKeyDictionary
+
+from transrun.backends.base import Backend, Session, Solution
+from transrun.backends.clingo.integers import fits_natively
+from transrun.backends.clingo.syntax import Writer, read_row, term_text
+from transrun.backends.limits import Limits
+from transrun.backends.text import Names, call_text, fact_texts, render
+from transrun.backends.worker import Worker
+from transrun.logic import operations
+from transrun.logic.analysis.dependencies import Dependencies
+from transrun.logic.builtins import TABLE
+from transrun.logic.capabilities import Capabilities
+from transrun.logic.plan import Plan
+from transrun.logic.program import Builtin, Negation, Predicate, Program, Table
+from transrun.logic.rewrites.alternation import possibly
+from transrun.logic.rewrites.stored import rejoin_facts
+
+_TESTS = [operation.name for operation in TABLE if operation.kind == "test"]
+_UNDEFINED = "undefined"
+
+
+class Clingo(Backend):
+    name = "clingo"
+    title = "clingo"
+    suffix = ".lp"
+    capabilities = Capabilities(
+        top_down=False, well_founded=False, stable_models=True, largest_integer=None
+    )
+    limits = (
+        "refuses answers whose open variables nest ever deeper",
+        "runs to the limit if only a loop through negation stops an endless recursion",
+    )
+    how_to_install = "pip install clingo"
+
+    def find(self) -> Path | None:
+        spec = find_spec("clingo")
+        return Path(spec.origin).parent if spec and spec.origin else None
+
+    def version(self) -> str:
+        import clingo
+
+        return str(clingo.__version__)
+
+    def start(self, limits: Limits) -> Session:
+        self.require()
+        return _Session(limits)
+
+    def write(self, plan: Plan) -> str:
+        writer = _readable(plan)
+        program = rejoin_facts(plan.program)
+        builtins = (goal for rule in plan.rules for goal in rule.body if type(goal) is Builtin)
+        script = None
+        if any(map(writer.needs_python, builtins)):
+            files = (Path(operations.__file__), Path(__file__).with_name("functions.py"))
+            lines = [line for file in files for line in file.read_text().splitlines(keepends=True)]
+            script = "".join(line for line in lines if not line.startswith("from transrun"))
+        # Without a literal #, no user's string can end the script.
+        subqueries = {
+            number: [ascii(line).replace("#", "\\x23") for line in text.split("\n")]
+            for number, text in _subqueries(plan).items()
+        }
+        return render(
+            "clingo/program.lp.j2",
+            **_contents(plan, program, writer, with_facts=True),
+            script=script,
+            subqueries=subqueries,
+            tests=_TESTS,
+        )
+
+
+def _readable(plan: Plan, native: bool = True) -> Writer:
+    names = Names()
+    return Writer(lambda predicate: names.get(predicate.name), native and fits_natively(plan))
+
+
+def _subqueries(plan: Plan) -> dict[int, str]:
+    """Their inputs are not known here, so neither is a bound on their integers."""
+    return {
+        number: render(
+            "clingo/rules.lp.j2",
+            **_contents(each, each.program, _readable(each, native=False), with_facts=True),
+        )
+        for number, each in plan.subqueries.items()
+    }
+
+
+def _contents(plan: Plan, program: Program, writer: Writer, with_facts: bool) -> dict[str, object]:
+    queries = []
+    for query in program.queries:
+        args = [f"X{number + 1}" for number in range(query.predicate.arity)]
+        atom, other = call_text(writer.name(query.predicate), args), possibly(query.predicate)
+        possible = call_text(writer.name(other), args) if other in program.rules else None
+        queries.append((query, writer.name(query.predicate), atom, possible))
+    tables = program.tables.items() if with_facts else ()
+    return {
+        "definitions": [[writer.clause(rule) for rule in own] for own in program.rules.values()],
+        "facts": [_facts(writer.name(predicate), table) for predicate, table in tables],
+        "empty": [(writer.name(predicate), predicate.arity) for predicate in plan.empty],
+        "queries": queries,
+        "semantics": plan.semantics,
+        "native": writer.native,
+    }
+
+
+def _facts(name: str, table: Table) -> str:
+    return "".join(fact_texts(name, table, term_text))
+
+
+def _solver_options(plan: Plan) -> list[str] | None:
+    """`None` if the program is stratified, so that grounding decides it."""
+    if not any(type(goal) is Negation for rule in plan.rules for goal in rule.body):
+        return None
+    if not Dependencies(Program(plan.program.rules, {})).negative_loops:
+        return None
+    if plan.semantics == "well-founded":
+        return ["--heuristic=Domain"]
+    return [f"--enum-mode={plan.semantics}", "--models=0"]
+
+
+class _Session(Session):
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._count = 0
+        self._restart()
+
+    def _restart(self) -> None:
+        self._worker = Worker(Clingo.title, "transrun.backends.clingo.child", [], self._limits)
+        self._tables: WeakKeyDictionary[Table, str] = WeakKeyDictionary()
+
+    def close(self) -> None:
+        self._worker.close()
+
+    def solve(self, plan: Plan) -> list[Solution] | None:
+        if not self._worker.alive:
+            self._worker.close()
+            self._restart()
+        try:
+            request = pickle.dumps(self._request(plan))
+        except BaseException:
+            self._worker.close()  # it will not get the tables that we have noted as sent
+            raise
+        status, *atoms = self._worker.request([request]).decode().split("\0")
+        if status == "none":
+            return None
+        marked = _UNDEFINED + "("
+        return [
+            Solution(read_row(atom[len(marked) : -1]), undefined=True)
+            if atom.startswith(marked)
+            else Solution(read_row(atom))
+            for atom in atoms
+        ]
+
+    def _request(self, plan: Plan) -> dict[str, object]:
+        program = plan.program
+        facts: dict[str, str | None] = {}
+        for table in program.tables.values():
+            self._count += 1
+            is_new = table not in self._tables
+            name = self._tables.setdefault(table, f"table{self._count}")
+            facts[name] = _facts(name, table) if is_new else None
+        self._count += 1
+        names = Names()
+
+        def name_of(predicate: Predicate) -> str:
+            if predicate in program.tables:
+                return self._tables[program.tables[predicate]]
+            return f"q{self._count}_{names.get(predicate.name)}"  # earlier queries' atoms remain
+
+        contents = _contents(plan, program, Writer(name_of, fits_natively(plan)), with_facts=False)
+        asked = program.queries[0].predicate
+        return {
+            "facts": facts,
+            "rules": render("clingo/rules.lp.j2", **contents),
+            "tests": _TESTS,
+            "subqueries": _subqueries(plan),
+            "shown": (name_of(asked), asked.arity),
+            "solving": _solver_options(plan),
+        }

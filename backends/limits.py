@@ -1,0 +1,65 @@
+"""Limits on time and memory, and how memory is measured."""
+
+import math
+import os
+import re
+import subprocess
+from pathlib import Path
+from typing import NamedTuple
+
+from transrun.logic.diagnostics import InputError
+
+_UNITS = {"": 1, "K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
+_LARGEST_DEFAULT = 8 * 2**30
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+class Limits(NamedTuple):
+    """For each query."""
+
+    seconds: float | None
+    memory: int
+
+
+def make_limits(timeout: float | None, max_memory: int | str | None) -> Limits:
+    if timeout is not None and not 0 < timeout < math.inf:
+        raise InputError(f"the timeout {timeout} is not usable", hint="give seconds, above 0")
+    return Limits(timeout, default_memory() if max_memory is None else parse_size(max_memory))
+
+
+def parse_size(size: int | str) -> int:
+    """
+    >>> parse_size("1.5G"), parse_size("512 MiB")
+    (1610612736, 536870912)
+    """
+    found = re.fullmatch(r"([0-9]{1,20}(?:\.[0-9]+)?) ?([KMGT]?)I?B?", str(size).strip().upper())
+    if not found or float(found[1]) * _UNITS[found[2]] < _UNITS["M"]:
+        raise InputError(f"the memory size {size!r} is not usable", hint="write it as 500M or 2G")
+    return int(float(found[1]) * _UNITS[found[2]])
+
+
+def show_size(size: int) -> str:
+    unit = "G" if size >= _UNITS["G"] else "M"
+    return f"{size / _UNITS[unit]:.4g}{unit}"
+
+
+def default_memory() -> int:
+    """Half of what the machine or its container has, and at most 8G."""
+    total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    for name in _CONTAINER_LIMITS:
+        try:
+            total = min(total, int(Path(name).read_text()))
+        except (OSError, ValueError):
+            continue  # no container, or no limit
+    return min(total // 2, _LARGEST_DEFAULT)
+
+
+def resident_memory(pid: int) -> int:
+    """Bytes that a process holds; 0 if it has ended."""
+    try:
+        if Path("/proc/self/statm").exists():
+            pages = Path(f"/proc/{pid}/statm").read_text().split()[1]
+            return int(pages) * os.sysconf("SC_PAGE_SIZE")
+        return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(pid)])) * 1024
+    except (OSError, ValueError, subprocess.CalledProcessError):
+        return 0

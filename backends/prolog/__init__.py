@@ -1,0 +1,1 @@
+"""What XSB and SWI-Prolog share."""

@@ -1,0 +1,95 @@
+"""Feed a running Prolog only what has changed since the last query, and read its answers."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import Any
+
+from transrun.backends.base import Backend, Session, Solution
+from transrun.backends.prolog.layout import definition, index_columns, letters, tabled_predicates
+from transrun.backends.prolog.syntax import Writer, term_text
+from transrun.backends.prolog.wire import read_solutions
+from transrun.backends.text import Names, fact_texts, macros, render
+from transrun.backends.worker import Worker
+from transrun.logic.builtins import OPERATIONS
+from transrun.logic.diagnostics import BackendError
+from transrun.logic.plan import Plan
+from transrun.logic.program import Negation, Predicate, Table
+
+_ROWS_A_CHUNK = 2000
+_OVERFLOW = b"overflow"
+
+
+class PrologSession(Session):
+    def __init__(self, backend: Backend, new_worker: Callable[[], Worker]) -> None:
+        self._backend = backend
+        self._new_worker = new_worker
+        self._restart()
+
+    def _restart(self) -> None:
+        self._worker = self._new_worker()
+        self._names = Names()
+        self._tables: dict[Predicate, Table] = {}
+        self._definitions: dict[tuple[str, int], str] = {}
+        self._has_driver = self._has_builtins = False
+
+    def close(self) -> None:
+        self._worker.close()
+
+    def solve(self, plan: Plan) -> list[Solution]:
+        if not self._worker.alive:
+            self._worker.close()
+            self._restart()
+        reply = self._worker.request(text.encode() for text in self._request(plan))
+        tokens, _, status = reply.rpartition(b"\0")
+        if status == _OVERFLOW:
+            self._worker.close()  # its tables are half filled
+            largest = self._backend.capabilities.largest_integer
+            message = f"an integer result is too large: {self._backend.title} is exact to {largest}"
+            raise BackendError(message, plan.growing)
+        return read_solutions(tokens, plan.program.queries[0].predicate.arity)
+
+    def _request(self, plan: Plan) -> Iterator[str]:
+        program = plan.program
+        engine = macros(f"{self._backend.name}/engine.pl.j2")
+        commands = macros("prolog/commands.pl.j2")
+        tabled = tabled_predicates(program)
+
+        def name(predicate: Predicate) -> str:
+            # An engine cannot change how an existing predicate is tabled or indexed.
+            kind = "facts" if predicate in program.tables else predicate in tabled
+            return self._names.get(predicate.name, kind)
+
+        if not self._has_driver:
+            self._has_driver = True
+            yield render("prolog/driver.pl.j2", engine=engine)
+        if not self._has_builtins and plan.operations - {"same", "different"}:
+            self._has_builtins = True
+            yield render("prolog/builtins.pl.j2", engine=engine, used=OPERATIONS.keys(), letters=[])
+        if cased := letters(plan):
+            yield commands.replace_letters(cased)
+        for predicate, table in program.tables.items():
+            if self._tables.get(predicate) is not table:
+                yield from self._facts(name(predicate), predicate, table, engine)
+        writer = Writer(name, tabled)
+        for predicate in (*program.rules, *plan.empty):
+            current = definition(predicate, program, writer)
+            key, text = (current.name, current.arity), commands.clauses(current)
+            if key not in self._definitions:
+                yield engine.declare(current) + text
+            elif text != self._definitions[key]:
+                yield commands.forget(*key) + text
+            self._definitions[key] = text
+        asked = program.queries[0].predicate
+        negates = any(type(goal) is Negation for rule in plan.rules for goal in rule.body)
+        yield engine.occurs_check(plan.occurs_check)
+        yield commands.ask(name(asked), asked.arity, negates and asked in tabled)
+
+    def _facts(self, name: str, predicate: Predicate, table: Table, engine: Any) -> Iterator[str]:
+        if predicate in self._tables:
+            yield macros("prolog/commands.pl.j2").forget(name, predicate.arity)
+        else:
+            yield engine.declare_facts(name, predicate.arity, index_columns(table))
+        self._tables[predicate] = table
+        facts = fact_texts(name, table, term_text)
+        while chunk := "".join(islice(facts, _ROWS_A_CHUNK)):
+            yield macros("prolog/commands.pl.j2").facts(chunk)

@@ -1,0 +1,56 @@
+"""Write terms and goals as Prolog.
+
+Every symbol is a quoted atom, so `"a"` is `'"a"'`; a function term with no arguments holds `[]`.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from transrun.backends.text import Clause, call_text, variable_names
+from transrun.logic.program import Atom, Builtin, Goal, Negation, Predicate, Rule
+from transrun.logic.terms import Compound, Term, Var
+
+
+def quote(text: str) -> str:
+    text = text.replace("\\", "\\\\").replace("'", "\\'")
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() or c > "\x7f" else f"\\x{ord(c):x}\\" for c in text)
+    return f"'{text}'"
+
+
+def term_text(term: Term, names: Mapping[Var, str]) -> str:
+    if isinstance(term, str):
+        return quote(term)
+    if isinstance(term, Var):
+        return names[term]
+    if isinstance(term, Compound):
+        args = ", ".join([term_text(arg, names) for arg in term.args])
+        return f"{quote(term.functor)}({args or '[]'})"
+    text = repr(term)
+    return text.replace("e", ".0e") if "." not in text else text
+
+
+class Writer(NamedTuple):
+    name: Callable[[Predicate], str]
+    tabled: set[Predicate]
+
+    def clause(self, rule: Rule) -> Clause:
+        names = variable_names(rule, singleton="_")
+        goals = [self._goal(goal, names) for goal in rule.body]
+        return Clause(self._goal(rule.head, names), goals, rule.origin)
+
+    def _goal(self, goal: Goal, names: Mapping[Var, str]) -> str:
+        if isinstance(goal, Atom):
+            args = [term_text(arg, names) for arg in goal.args]
+            return call_text(self.name(goal.predicate), args)
+        if isinstance(goal, Negation):
+            inner = self._goal(goal.atom, names)
+            return f"tnot({inner})" if goal.atom.predicate in self.tabled else f"\\+ {inner}"
+        assert isinstance(goal, Builtin), "ordering the goals removes the other kind"
+        args = [term_text(arg, names) for arg in goal.args]
+        args += [] if goal.result is None else [term_text(goal.result, names)]
+        if goal.operation == "same":
+            return " = ".join(args)
+        if goal.operation == "different":
+            return (" == " if goal.negated else " \\== ").join(args)
+        return "\\+ " * goal.negated + call_text(f"tr_{goal.operation}", args)

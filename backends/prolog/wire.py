@@ -1,0 +1,50 @@
+"""Read the answers that `templates/prolog/driver.pl.j2` writes.
+
+Tokens are separated by NUL. An answer is its truth, `t` or `u`, and then its values in prefix
+order. A symbol stands for itself; any other token begins with a control character.
+"""
+
+from collections.abc import Iterator
+
+from transrun.backends.base import Solution
+from transrun.logic.terms import Compound, Term, open_variable, real
+
+_INTEGER, _FLOAT, _COMPOUND, _VARIABLE = "\x01", "\x02", "\x03", "\x04"
+
+
+def read_solutions(reply: bytes, width: int) -> list[Solution]:
+    if not reply:
+        return []
+    tokens = iter(reply.decode().split("\0"))
+    return [
+        Solution(tuple([_term(tokens) for _ in range(width)]), truth == "u") for truth in tokens
+    ]
+
+
+def _term(tokens: Iterator[str]) -> Term:
+    unfinished: list[tuple[str, int, list[Term]]] = []
+    while True:
+        token = next(tokens)
+        tag = token[0]
+        term: Term = token
+        if tag == _INTEGER:
+            term = int(token[1:])
+        elif tag == _FLOAT:
+            term = real(float(token[1:]))
+        elif tag == _VARIABLE:
+            term = open_variable(int(token[1:]))
+        elif tag == _COMPOUND:
+            functor, arity = next(tokens), int(token[1:])
+            if arity:
+                unfinished.append((functor, arity, []))
+                continue
+            term = Compound(functor, ())
+        while unfinished:
+            functor, arity, args = unfinished[-1]
+            args.append(term)
+            if len(args) < arity:
+                break
+            unfinished.pop()
+            term = Compound(functor, tuple(args))
+        else:
+            return term

@@ -1,0 +1,49 @@
+"""Find backends by name. Other packages add theirs under the entry point `transrun.backends`."""
+
+from importlib import import_module
+from pathlib import Path
+
+from transrun.backends.base import Backend
+from transrun.logic.diagnostics import BackendError, InputError, nearest
+
+# In the order that `auto` prefers. Reading the entry points would slow every start.
+BUILT_IN = {
+    "xsb": "transrun.backends.xsb:Xsb",
+    "swi": "transrun.backends.swi:Swi",
+    "clingo": "transrun.backends.clingo.backend:Clingo",
+}
+
+
+def registered() -> dict[str, str]:
+    from importlib.metadata import entry_points
+
+    found = sorted(entry_points(group="transrun.backends"), key=lambda each: each.name)
+    return BUILT_IN | {each.name: each.value for each in found if each.name not in BUILT_IN}
+
+
+def get_backend(name: str, folder: Path | None = None) -> Backend:
+    known = BUILT_IN if name in BUILT_IN else registered()
+    if name not in known:
+        similar = nearest(name, known)
+        hint = f"did you mean {similar}?" if similar else f"choose from auto, {', '.join(known)}"
+        raise InputError(f"unknown backend {name!r}", hint=hint)
+    module, _, attribute = known[name].partition(":")
+    try:
+        backend: Backend = getattr(import_module(module), attribute)(folder)
+    except (ImportError, AttributeError) as error:
+        hint = f"reinstall the package that provides {module}"
+        raise BackendError(f"the backend {name} cannot be loaded: {error}", hint=hint) from None
+    return backend
+
+
+def candidates(name: str, folder: Path | None = None) -> list[Backend]:
+    """The named backend, or for `auto` all that are installed, the best first."""
+    if name != "auto":
+        return [get_backend(name, folder)]
+    found = [each for each in (get_backend(n, folder) for n in BUILT_IN) if each.find()]
+    if folder:  # the user has named an engine by its place
+        found = [each for each in found if each.uses_folder]
+    if not found:
+        where = f" in {folder}" if folder else ""
+        raise BackendError(f"no engine was found{where}", hint="run `transrun backends`")
+    return found

@@ -1,0 +1,126 @@
+"""What every generated program needs: safe names, safe comments and the templates."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from transrun import templates
+from transrun.logic.diagnostics import printable
+from transrun.logic.program import Rule, Table, rule_variables
+from transrun.logic.source import Origin
+from transrun.logic.terms import Term, Var
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+_IRI = re.compile(r"<[^<>]*?([^<>#/:]*)[#/]?>")
+_NOT_A_WORD = re.compile(r"[^A-Za-z0-9]+")
+_COMMENT_WIDTH = 90
+
+
+@cache
+def _environment() -> "Environment":
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    environment = Environment(
+        loader=FileSystemLoader(Path(templates.__file__).parent),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+    environment.filters.update(comment=comment, place=place)
+    return environment
+
+
+def render(template: str, **values: object) -> str:
+    """Users' text only ever reaches a template as a value, already quoted for its engine."""
+    return _environment().get_template(template).render(values)
+
+
+def macros(template: str) -> Any:
+    return _environment().get_template(template).module
+
+
+def comment(text: str) -> str:
+    """Text that is safe after `% `, up to the end of the line."""
+    line = printable(" ".join(text.split()))
+    return line if len(line) <= _COMMENT_WIDTH else line[:_COMMENT_WIDTH] + " ..."
+
+
+def place(origin: Origin) -> str:
+    return f"{printable(origin.source.name)}:{origin.line}"
+
+
+def _word(name: str) -> str:
+    if not name.isascii():
+        name = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return _NOT_A_WORD.sub("_", _IRI.sub(r"\1", name) if "<" in name else name).strip("_")[:60]
+
+
+class Clause(NamedTuple):
+    """A rule whose goals are written out."""
+
+    head: str
+    goals: list[str]
+    origin: Origin | None
+
+
+def call_text(name: str, args: Iterable[str]) -> str:
+    inside = ", ".join(args)
+    return f"{name}({inside})" if inside else name
+
+
+def fact_texts(
+    name: str, table: Table, term_text: Callable[[Term, dict[Var, str]], str]
+) -> Iterator[str]:
+    """A line for each distinct row. Facts are too many to go through a template."""
+    text_of = {value: term_text(value, {}) for value in table.values}.__getitem__
+    for row in dict.fromkeys(table):
+        yield f"{name}({', '.join(map(text_of, row))}).\n" if row else f"{name}.\n"
+
+
+class Names:
+    """Plain identifiers that resemble the names they stand for, and are all different."""
+
+    def __init__(self) -> None:
+        self._given: dict[Hashable, str] = {}
+        self._taken: set[str] = set()
+        self._tries: Counter[str] = Counter()
+
+    def get(self, name: str, variant: Hashable = None) -> str:
+        """Different variants of one name get different identifiers."""
+        if (name, variant) not in self._given:
+            identifier = word = _word(name)
+            while identifier in self._taken:
+                self._tries[word] += 1
+                identifier = f"{word}_{self._tries[word] + 1}"
+            self._taken.add(identifier)
+            self._given[name, variant] = identifier
+        return self._given[name, variant]
+
+
+def variable_names(rule: Rule, singleton: str = "") -> dict[Var, str]:
+    """Capitalised names; `singleton`, if given, for a variable that occurs once."""
+    names: dict[Var, str] = {}
+    taken = set()
+    for var, count in Counter(rule_variables(rule)).items():
+        name = word = _variable_word(var.name)
+        number = 1
+        while name in taken:
+            number += 1
+            name = f"{word}_{number}"
+        taken.add(name)
+        names[var] = singleton if singleton and count == 1 else name
+    return names
+
+
+@cache
+def _variable_word(name: str) -> str:
+    word = _word(name)
+    return word[0].upper() + word[1:] if word[:1].isalpha() else f"V{word}"

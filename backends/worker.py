@@ -1,0 +1,123 @@
+"""An engine in a process of its own, so that it can be stopped, and can crash, on its own.
+
+A request goes to its standard input. The reply on its standard output ends with two NULs, which
+no term holds. Nothing is written to disk under a name, so nothing can be left behind.
+"""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+import weakref
+from collections.abc import Iterable, Sequence
+from typing import IO
+
+from transrun.backends.limits import Limits, resident_memory, show_size
+from transrun.logic.diagnostics import BackendError, LimitError, TransrunError, printable
+
+_END = b"\0\0"
+_POLL_SECONDS = 0.02
+_REPLY_WEIGHT = 10  # roughly what a byte of reply takes once it has become Python objects
+
+
+class Worker:
+    """Runs `python -m module`. After any error it is dead, and a new one must be made."""
+
+    def __init__(self, title: str, module: str, args: Sequence[str], limits: Limits) -> None:
+        self._title = title
+        self._limits = limits
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115
+        paths = os.pathsep.join(path for path in sys.path if path)
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", module, str(os.getpid()), *args],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._errors,
+            env={**os.environ, "PYTHONPATH": paths},
+            start_new_session=True,  # Ctrl-C is ours to handle
+        )
+        self._received = 0
+        self._broken_limit = ""
+        self._finalizer = weakref.finalize(self, _stop, self._process, self._errors)
+
+    @property
+    def alive(self) -> bool:
+        return self._finalizer.alive and self._process.poll() is None
+
+    def close(self) -> None:
+        self._finalizer()
+
+    def request(self, chunks: Iterable[bytes]) -> bytes:
+        self._received = 0
+        done = threading.Event()
+        watch = threading.Thread(target=self._watch, args=(done,), daemon=True)
+        watch.start()
+        try:
+            reply = self._exchange(chunks)
+            done.set()
+            watch.join()
+            if reply is None or self._broken_limit:
+                raise self._failure()
+        except BaseException:
+            done.set()
+            self.close()
+            raise
+        return reply
+
+    def _exchange(self, chunks: Iterable[bytes]) -> bytes | None:
+        stdin, stdout = self._process.stdin, self._process.stdout
+        assert stdin and stdout
+        try:
+            for chunk in chunks:
+                stdin.write(chunk)
+            stdin.flush()
+        except BrokenPipeError:
+            return None
+        reply = bytearray()
+        while not reply.endswith(_END):
+            data = os.read(stdout.fileno(), 1 << 20)
+            if not data:
+                return None
+            reply += data
+            self._received = len(reply)
+        return bytes(reply[: -len(_END)])
+
+    def _watch(self, done: threading.Event) -> None:
+        seconds, memory = self._limits
+        started = time.monotonic()
+        while not self._broken_limit:
+            finished = done.wait(_POLL_SECONDS)
+            if resident_memory(self._process.pid) + self._received * _REPLY_WEIGHT > memory:
+                self._broken_limit = f"the memory limit of {show_size(memory)} (--max-memory)"
+            elif finished:
+                return
+            elif seconds is not None and time.monotonic() - started > seconds:
+                self._broken_limit = f"the time limit of {seconds:g} s (--timeout)"
+        self._process.kill()
+
+    def _failure(self) -> TransrunError:
+        if self._broken_limit:
+            return LimitError(f"{self._title} was stopped at {self._broken_limit}")
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(timeout=2)
+        self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - 2000))
+        lines = self._errors.read().decode(errors="replace").strip().splitlines()
+        last = printable(lines[-1])[:300] if lines else ""
+        if "memory" in last.lower() or "bad_alloc" in last:
+            return LimitError(f"{self._title} ran out of memory: {last}")
+        code = self._process.returncode or 0
+        cause = last or (signal.strsignal(-code) if code < 0 else f"exit status {code}")
+        return BackendError(f"{self._title} stopped unexpectedly: {cause}")
+
+
+def _stop(process: "subprocess.Popen[bytes]", errors: IO[bytes]) -> None:
+    process.kill()
+    process.wait()
+    for stream in (process.stdin, process.stdout, errors):
+        with contextlib.suppress(OSError):
+            if stream:
+                stream.close()
