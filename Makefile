@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint bench
+
+demo: $(VENV)/installed
+	$(BIN)/transrun --backend clingo --dialect 2015 examples/startup/kb.psoa examples/startup/query.psoa
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest --numprocesses auto
+
+# mypy and import-linter need the folders in their installed shape, so they get a tree of links.
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build/shape && mkdir -p build/shape/transrun
+	find app logic translators backends templates -name '*.py' -o -name py.typed | while read -r file; do \
+	  link=build/shape/transrun/$${file#app/}; \
+	  mkdir -p "$$(dirname "$$link")" && ln -s "$(CURDIR)/$$file" "$$link" || exit 1; \
+	done
+	$(BIN)/mypy
+	PYTHONPATH=build/shape $(BIN)/lint-imports --no-cache
+
+bench: $(VENV)/installed
+	$(BIN)/python benchmarks/run.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[all,dev]'
+	touch $@ $(VENV)/installed

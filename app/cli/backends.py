@@ -1,0 +1,52 @@
+"""`transrun backends`: what is installed, and what each engine can do."""
+
+from pathlib import Path
+
+import click
+
+from transrun.backends.base import Backend
+from transrun.backends.registry import get_backend, registered
+from transrun.cli import options
+from transrun.cli.console import Console
+from transrun.logic.diagnostics import BackendError
+
+
+def abilities(backend: Backend) -> dict[str, str]:
+    """A backend's declaration in words. The table in docs/engines.md is made from this."""
+    can = backend.capabilities
+    largest = can.largest_integer
+    return {
+        "evaluation": "top-down, tabled" if can.top_down else "bottom-up, with the demand rewrite",
+        "negation": "well-founded" + ("" if can.well_founded else ", found among stable models"),
+        "brave and cautious": "yes" if can.stable_models else "no",
+        "integers": f"exact up to {largest} in size; larger are refused" if largest else "exact",
+        "other limits": "; ".join(backend.limits) or "none",
+    }
+
+
+@click.command(cls=options.Command)
+@options.choice("--format", "form", values=("text", "json"), help="json gives an object a line.")
+@options.prolog_folder
+@click.pass_obj
+def backends(console: Console, form: str, prolog_folder: str | None) -> None:
+    """List the engines, and what each can do."""
+    for number, name in enumerate(registered()):
+        try:
+            backend = get_backend(name, Path(prolog_folder) if prolog_folder else None)
+            path = backend.find()
+            version = backend.version() if path else None
+        except BackendError as error:
+            console.fail(error)
+            continue
+        if form == "json":
+            import json
+
+            facts = {"name": name, "found": bool(path), "version": version}
+            more = {"path": path and str(path), "install": backend.how_to_install}
+            can = {"capabilities": backend.capabilities._asdict()}
+            console.write(json.dumps(facts | more | can) + "\n")
+            continue
+        state = f"{backend.title} {version}, found at {path}" if path else "not found"
+        rows = abilities(backend) | {"to install": backend.how_to_install}
+        lines = [f"{name}: {state}", *(f"  {key + ':':20}{text}" for key, text in rows.items())]
+        console.write("\n" * bool(number) + "\n".join(lines) + "\n")

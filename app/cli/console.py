@@ -1,0 +1,63 @@
+"""Results go to standard output, or whole to a file; everything else to standard error."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from transrun.logic.diagnostics import Diagnostic, InputError, TransrunError
+
+
+class Console:
+    def __init__(self) -> None:
+        self.excerpts = True
+        self.exit_code = 0
+        """That of the first failure."""
+
+    def write(self, text: str) -> None:
+        try:
+            sys.stdout.write(text)
+            sys.stdout.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            sys.stdout = Path(os.devnull).open("w")  # noqa: SIM115
+            raise InputError(f"cannot write the output: {error.strerror}") from None
+
+    def tell(self, *notes: Diagnostic) -> None:
+        for note in notes:
+            print(note.render(self.excerpts), file=sys.stderr, flush=True)
+
+    def fail(self, error: TransrunError) -> None:
+        self.tell(error.diagnostic)
+        self.exit_code = self.exit_code or error.exit_code
+
+
+def save(name: str, text: str, inputs: Iterable[str]) -> None:
+    """Replace a file in one step, so that a failure leaves the old one whole."""
+    path = Path(name)
+    try:
+        if path.exists() and any(Path(each).exists() and path.samefile(each) for each in inputs):
+            raise InputError(f"{name} is an input of this run", hint="choose another output file")
+        if path.exists() and not path.is_file():  # a device or a pipe, which cannot be replaced
+            path.write_text(text, encoding="utf-8")
+        else:
+            _replace(path.resolve(), text)
+    except OSError as error:
+        message = f"cannot write {name}: {error.strerror}"
+        raise InputError(message, hint="check the folder, its rights and its free space") from None
+
+
+def _replace(path: Path, text: str) -> None:
+    draft = path.with_name(f".transrun-{os.urandom(6).hex()}")
+    try:
+        with draft.open("x", encoding="utf-8", errors="replace") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

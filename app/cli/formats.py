@@ -1,0 +1,68 @@
+"""A result as text, a table, JSON, CSV or TSV."""
+
+import io
+import re
+from collections.abc import Callable, Sequence
+
+from transrun.results import Result
+
+_NUMBER = re.compile(r"-?[0-9.]+(e[-+]?[0-9]+)?")
+
+
+def _json(result: Result) -> str:
+    import json
+
+    answers = [{"bindings": answer.bindings, "truth": answer.truth} for answer in result]
+    document = {"query": result.query, "variables": result.variables, "complete": result.complete}
+    line = json.dumps({**document, "answers": answers}, ensure_ascii=False)
+    # Some readers would take these for the end of the line.
+    return re.sub("[\x85\u2028\u2029]", lambda found: f"\\u{ord(found[0]):04x}", line) + "\n"
+
+
+def _rows(result: Result) -> list[list[str]]:
+    """A heading and the answers. The truth has a column when it has something to say."""
+    rows = [list(result.variables), *(list(answer.bindings.values()) for answer in result)]
+    if not result.variables or any(answer.truth != "true" for answer in result):
+        truths = ["(truth)" if "truth" in result.variables else "truth"]
+        truths += [answer.truth for answer in result]
+        rows = [[*row, truth] for row, truth in zip(rows, truths, strict=True)]
+    return rows if result or result.variables else [*rows, ["false"]]
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    from unicodedata import combining, east_asian_width
+
+    def width(text: str) -> int:
+        if text.isascii():
+            return len(text)
+        return sum(0 if combining(c) else 2 if east_asian_width(c) in "WF" else 1 for c in text)
+
+    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
+    lines = [rows[0], ["-" * each for each in widths], *rows[1:]]
+    padded = ([c + " " * (w - width(c)) for c, w in zip(row, widths, strict=True)] for row in lines)
+    return "".join("  ".join(cells).rstrip() + "\n" for cells in padded)
+
+
+def _separated(result: Result, delimiter: str) -> str:
+    import csv
+
+    def harmless(cell: str) -> str:
+        """A string keeps its quotes, so a spreadsheet never sees it begin with = + - or @."""
+        is_formula = cell.startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(cell)
+        return f"'{cell}" if is_formula else cell
+
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(map(harmless, row) for row in _rows(result))
+    return buffer.getvalue()
+
+
+FORMATS: dict[str, Callable[[Result], str]] = {
+    "text": lambda result: f"{result}\n",
+    "table": lambda result: (
+        aligned(_rows(result)) if result and result.variables else f"{result}\n"
+    ),
+    "json": _json,
+    "csv": lambda result: _separated(result, ","),
+    "tsv": lambda result: _separated(result, "\t"),
+}

@@ -1,0 +1,75 @@
+"""Sort what the command line names into a knowledge base and queries."""
+
+import re
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import click
+
+from transrun.logic.reader import decode, read_source
+from transrun.logic.source import Source
+
+
+class Inputs(NamedTuple):
+    bases: list[Source]
+    queries: list[Source]
+
+
+def read_inputs(
+    files: Sequence[str], bases: Sequence[str], queries: Sequence[str], asks: Sequence[str]
+) -> Inputs:
+    """The first file is a knowledge base, and so is each later one that says that it is."""
+    found = Inputs([read_source(name) for name in bases], [])
+    for name in files:
+        source = read_source(name)
+        (found.queries if found.bases and not _is_document(source) else found.bases).append(source)
+    if not found.bases:
+        raise click.UsageError("Name a knowledge base file.")
+    found.queries.extend(read_source(name) for name in queries)
+    found.queries.extend(Source("<query>", text) for text in asks)
+    return found
+
+
+def _is_document(source: Source) -> bool:
+    if "RuleML" not in source.text and "Document" not in source.text:
+        return False  # without the import, which would delay the engine's start
+    from transrun.translators.psoa.parser import wrapper
+
+    return wrapper(source) is not None
+
+
+def typed_queries() -> Iterator[Source]:
+    """Queries from standard input: each ends at a line where its brackets are closed."""
+    from transrun.translators.psoa.lexer import BLANK, COMMENT, IRI, STRING
+
+    text, first = "", 1
+
+    def prompt() -> str:
+        return "| " if text else "> "
+
+    for line in _lines(prompt):
+        text += line
+        bare = re.sub(f"{STRING}|{COMMENT}|{IRI}", "", text)
+        if bare.count("(") > bare.count(")") or "/*" in bare or "<!--" in bare:
+            continue
+        if not re.fullmatch(BLANK, text):
+            yield Source("<stdin>", text, first)
+        text, first = "", first + text.count("\n")
+    if text:
+        yield Source("<stdin>", text, first)
+
+
+def _lines(prompt: Callable[[], str]) -> Iterator[str]:
+    if sys.stdin is None:
+        return
+    stream = sys.stdin.buffer
+    while True:
+        if sys.stdin.isatty():
+            print(prompt(), end="", file=sys.stderr, flush=True)
+        data = stream.readline()
+        if not data:
+            return
+        if b"\0" in data:  # UTF-16, whose lines do not end at a byte
+            data += stream.read()
+        yield from re.findall(r".*\n|.+", decode("<stdin>", data).text)

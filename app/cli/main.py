@@ -1,0 +1,83 @@
+"""The `transrun` command: its subcommands, and how it ends."""
+
+import contextlib
+import io
+import os
+import sys
+from typing import NoReturn
+
+import click
+
+from transrun.cli.backends import backends
+from transrun.cli.console import Console
+from transrun.cli.run import run
+from transrun.cli.suite import test
+from transrun.cli.translate import translate
+from transrun.logic.diagnostics import Diagnostic, LimitError, TransrunError
+from transrun.logic.headroom import headroom
+
+_INTERNAL_ERROR = 70
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+@click.group(
+    commands=[run, translate, test, backends],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(package_name="transrun")
+def transrun() -> None:
+    """Run PSOA RuleML knowledge bases on XSB, SWI-Prolog or clingo.
+
+    \b
+      transrun --backend xsb kb.psoa query.psoa
+      transrun kb.psoa --ask 'parent(?x ?y)'
+      transrun translate --stage all kb.psoa
+
+    Without a command, `run` is meant; `transrun run --help` lists its options.
+    """
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        with headroom():
+            code = _dispatch(sys.argv[1:])
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        code = _INTERRUPTED
+    except BrokenPipeError:
+        code = _PIPE_CLOSED
+    with contextlib.suppress(OSError):
+        sys.stderr.flush()
+    os._exit(code)  # engines are stopped by now; freeing millions of facts would take seconds
+
+
+def _dispatch(args: list[str]) -> int:
+    if args and args[0] not in (*transrun.commands, "-h", "--help", "--version"):
+        args = ["run", *args]
+    console = Console()
+    try:
+        with transrun.make_context("transrun", args, obj=console) as context:
+            transrun.invoke(context)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except TransrunError as error:
+        console.fail(error)
+    except (RecursionError, MemoryError) as error:
+        lack = "is nested too deeply" if isinstance(error, RecursionError) else "is too large"
+        console.fail(LimitError(f"the input {lack} to translate"))
+    except BrokenPipeError:
+        raise
+    except Exception as error:
+        if os.environ.get("TRANSRUN_DEBUG"):
+            raise
+        hint = "please report this; TRANSRUN_DEBUG=1 shows where it happened"
+        console.tell(Diagnostic(f"internal error: {error!r}"[:400], hint=hint))
+        return _INTERNAL_ERROR
+    return console.exit_code

@@ -1,0 +1,100 @@
+"""`transrun run`: answer queries."""
+
+from contextlib import closing
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from transrun.cli import options
+from transrun.cli.console import Console, save
+from transrun.cli.formats import FORMATS
+from transrun.cli.inputs import read_inputs, typed_queries
+from transrun.cli.suite import run_suite
+from transrun.logic.diagnostics import TransrunError
+from transrun.logic.source import Source
+from transrun.reasoner import Reasoner
+from transrun.settings import Settings
+from transrun.translation import translation
+
+if TYPE_CHECKING:
+    from transrun.translators.psoa.translator import Question
+
+
+@click.command(cls=options.Command)
+@options.inputs
+@options.choice("--format", "form", values=tuple(FORMATS), help="How to print the answers.")
+@options.settings
+@options.inherited("-a", "--allAns", expose_value=False, help="All answers are always printed.")
+@options.inherited("-e", "--echoInput", "echo", help="Print the knowledge base first.")
+@options.inherited("-p", "--printTrans", "show", help="Print the translated program and queries.")
+@options.inherited("-o", "--outputTrans", "output", metavar="FILE", help="Save the program.")
+@options.inherited("-t", "--test", "test", help="Run the folder of tests that -i names.")
+@click.pass_obj
+def run(
+    console: Console,
+    /,
+    files: tuple[str, ...],
+    bases: tuple[str, ...],
+    queries: tuple[str, ...],
+    asks: tuple[str, ...],
+    target: str,
+    form: str,
+    echo: bool,
+    show: bool,
+    output: str | None,
+    test: bool,
+    **chosen: Any,
+) -> None:
+    """Answer queries.
+
+    The first FILE is the knowledge base. A later one is more of it if it begins with RuleML or
+    Document, and otherwise a query. With no query, queries are read from standard input.
+    """
+    settings = Settings.of(**chosen)
+    if test:
+        run_suite([*bases, *files], settings, console)
+        return
+    inputs = read_inputs(files, bases, queries, asks)
+    tptp = target == "tptp"
+    with closing(Reasoner(inputs.bases, settings, start=not tptp)) as reasoner:
+        console.tell(*reasoner.translator.notes)
+        questions = [reasoner.translator.parse(source) for source in inputs.queries]
+        if echo:
+            console.write("".join(source.text.rstrip() + "\n\n" for source in inputs.bases))
+        if show or output or tptp:
+            program = translation(reasoner, questions, None, tptp)
+            if output:
+                save(output, program, [*files, *bases, *queries])
+            if show or (tptp and not output):
+                console.write(program + "\n")
+        if not tptp:
+            _Dialogue(reasoner, console, form).answer_all(questions, show)
+
+
+class _Dialogue:
+    """A query that fails is reported, and the next one is still answered."""
+
+    def __init__(self, reasoner: Reasoner, console: Console, form: str) -> None:
+        self._reasoner = reasoner
+        self._console = console
+        self._format = FORMATS[form]
+        self._between = "" if form == "json" else "\n"
+        self._before = ""
+
+    def answer_all(self, questions: list["Question"], show: bool) -> None:
+        for each in questions or typed_queries():
+            try:
+                if isinstance(each, Source):
+                    each = self._reasoner.translator.parse(each)
+                    self._console.write(self._reasoner.write([each]) + "\n" if show else "")
+                self._answer(each)
+            except TransrunError as error:
+                self._console.fail(error)
+
+    def _answer(self, question: "Question") -> None:
+        self._console.tell(*question.notes)
+        result = self._reasoner.answer(question._replace(notes=[]))
+        for note in result.notes:
+            click.echo(note, err=True)
+        self._console.write(self._before + self._format(result))
+        self._before = self._between

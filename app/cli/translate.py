@@ -1,0 +1,47 @@
+"""`transrun translate`: show a translation instead of running it."""
+
+from typing import Any
+
+import click
+
+from transrun.cli import options
+from transrun.cli.console import Console, save
+from transrun.cli.inputs import read_inputs
+from transrun.reasoner import Reasoner
+from transrun.settings import Settings
+from transrun.translation import translation
+
+
+@click.command(cls=options.Command)
+@options.inputs
+@click.option("--stage", metavar="NAME", help="Print PSOA after this pass; `all` prints each.")
+@click.option("-o", "--output", "--outputTrans", metavar="FILE", help="Write to this file.")
+@options.settings
+@click.pass_obj
+def translate(
+    console: Console,
+    /,
+    files: tuple[str, ...],
+    bases: tuple[str, ...],
+    queries: tuple[str, ...],
+    asks: tuple[str, ...],
+    target: str,
+    stage: str | None,
+    output: str | None,
+    **chosen: Any,
+) -> None:
+    """Print the program for an engine, or a stage on the way to it.
+
+    With queries, the program holds what they can reach, and prints their answers. The stages are
+    parse, quantify, unnest, objectify, skolemize, slotribute, flatten, split and subclass.
+    """
+    inputs = read_inputs(files, bases, queries, asks)
+    reasoner = Reasoner(inputs.bases, Settings.of(**chosen), start=False)
+    console.tell(*reasoner.translator.notes)
+    questions = [reasoner.translator.parse(source) for source in inputs.queries]
+    console.tell(*(note for question in questions for note in question.notes))
+    text = translation(reasoner, questions, stage, target == "tptp")
+    if output:
+        save(output, text, [*files, *bases, *queries])
+    else:
+        console.write(text)

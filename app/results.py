@@ -1,0 +1,134 @@
+"""Answers: distinct, and in the same order whichever engine found them."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Literal, overload
+
+from transrun.backends.base import Solution
+from transrun.logic.diagnostics import Diagnostic
+from transrun.logic.program import Row
+from transrun.logic.terms import Compound, Term, Var, substitute_all, subterms, unify, variables
+from transrun.translators.psoa.printer import spell
+from transrun.values import Value, to_value
+
+
+class Answer(Mapping[str, Value]):
+    """The value of each of the query's variables, by its name without the `?`."""
+
+    __slots__ = ("_names", "_terms", "_texts", "truth")
+
+    def __init__(
+        self, names: tuple[str, ...], terms: Row, texts: tuple[str, ...], undefined: bool
+    ) -> None:
+        self._names = names
+        self._terms = terms
+        self._texts = texts
+        self.truth: Literal["true", "undefined"] = "undefined" if undefined else "true"
+
+    @property
+    def bindings(self) -> dict[str, str]:
+        """The values in the syntax of the query language."""
+        return dict(zip(self._names, self._texts, strict=True))
+
+    def __getitem__(self, name: str) -> Value:
+        if name not in self._names:
+            raise KeyError(name)
+        return to_value(self._terms[self._names.index(name)])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __bool__(self) -> bool:
+        return True  # a plain yes has no bindings
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Answer):
+            return (self.bindings, self.truth) == (other.bindings, other.truth)
+        return super().__eq__(other)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._texts))
+
+    def __str__(self) -> str:
+        if not self._names:
+            return "Yes" if self.truth == "true" else "Undefined"
+        line = " ".join([f"?{n}={text}" for n, text in zip(self._names, self._texts, strict=True)])
+        return line if self.truth == "true" else f"{line} (undefined)"
+
+    def __repr__(self) -> str:
+        return f"<Answer {self}>"
+
+
+class Result(Sequence[Answer]):
+    """All answers to one query. A plain yes is one answer with no bindings; no is none."""
+
+    def __init__(
+        self,
+        query: str,
+        variables: tuple[str, ...],
+        solutions: Iterable[Solution],
+        backend: str,
+        notes: Iterable[Diagnostic] = (),
+    ) -> None:
+        self.query = query
+        self.variables = variables
+        self.backend = backend
+        """The name of the engine that answered."""
+        self.complete = True
+        """False if an axiom was left out, which never happens with PSOA."""
+        self.notes = [str(note) for note in notes]
+        self._answers = _distinct(variables, solutions)
+
+    @overload
+    def __getitem__(self, index: int) -> Answer: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Answer]: ...
+    def __getitem__(self, index: int | slice) -> Answer | list[Answer]:
+        return self._answers[index]
+
+    def __iter__(self) -> Iterator[Answer]:
+        return iter(self._answers)
+
+    def __len__(self) -> int:
+        return len(self._answers)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self._answers)) or "No"
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.query!r}: {len(self)} answers>"
+
+
+def _distinct(names: tuple[str, ...], solutions: Iterable[Solution]) -> list[Answer]:
+    found: dict[tuple[str, ...], Solution] = {}
+    general: list[Row] = []  # true answers with variables in them
+    for solution in solutions:
+        texts = tuple(map(spell, solution.values))
+        if not solution.undefined and _is_open(solution.values):
+            general.append(solution.values)
+        if not (solution.undefined and texts in found):
+            found[texts] = solution
+    rows = sorted(found.items(), key=lambda item: tuple(map(_key, item[1].values, item[0])))
+    return [
+        Answer(names, values, texts, undefined and not any(_covers(g, values) for g in general))
+        for texts, (values, undefined) in rows
+    ]
+
+
+def _key(term: Term, text: str) -> tuple[object, ...]:
+    """Numbers by value, then everything else by its text."""
+    if isinstance(term, int | float):
+        return 0, float(term) if isinstance(term, float) else term, text
+    return 1, text
+
+
+def _is_open(row: Row) -> bool:
+    nested = any(isinstance(term, Var | Compound) for term in row)
+    return nested and any(type(term) is Var for term in subterms(row))
+
+
+def _covers(general: Row, row: Row) -> bool:
+    fixed = substitute_all(row, {var: Compound(var.name, ()) for var in variables(row)})
+    return unify(general, fixed) is not None

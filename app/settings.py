@@ -1,0 +1,65 @@
+"""Everything that a user can choose about a run, and the keywords of the Python API."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal, Self, TypedDict
+
+from transrun.backends.base import Backend
+from transrun.backends.registry import candidates
+from transrun.logic.capabilities import SEMANTICS, Semantics
+from transrun.logic.diagnostics import InputError
+from transrun.translators.options import Options
+
+
+class Keywords(TypedDict, total=False):
+    backend: str
+    dialect: Literal["auto", "2015", "1.x"]
+    mapping: Literal["specialised", "paper"]
+    static_only: bool
+    semantics: Semantics
+    timeout: float | None
+    max_memory: int | str | None
+    catalogs: Iterable[str | PathLike[str]]
+    allow_network: bool
+    prolog_folder: str | PathLike[str] | None
+
+
+@dataclass(frozen=True)
+class Settings:
+    options: Options = field(default_factory=Options)
+    backend: str = "auto"
+    semantics: Semantics = "well-founded"
+    timeout: float | None = None
+    max_memory: int | str | None = None
+    prolog_folder: str | PathLike[str] | None = None
+
+    def __post_init__(self) -> None:
+        if self.semantics not in SEMANTICS:
+            hint = f"choose from {', '.join(SEMANTICS)}"
+            raise InputError(f"unknown semantics {self.semantics!r}", hint=hint)
+
+    @classmethod
+    def of(cls, **values: Any) -> Self:
+        """From these fields and those of `Options`, side by side."""
+        reading = {
+            each.name: values.pop(each.name) for each in fields(Options) if each.name in values
+        }
+        catalogs = reading.get("catalogs", ())
+        reading["catalogs"] = (catalogs,) if isinstance(catalogs, str | PathLike) else (*catalogs,)
+        return cls(Options(**reading), **values)
+
+    @classmethod
+    def of_keywords(cls, keywords: Keywords) -> Self:
+        if unknown := keywords.keys() - Keywords.__annotations__.keys():
+            raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+        return cls.of(**keywords)
+
+    def backends(self) -> list[Backend]:
+        """The backends to try, in order."""
+        found = candidates(self.backend, Path(self.prolog_folder) if self.prolog_folder else None)
+        able = [
+            b for b in found if self.semantics == "well-founded" or b.capabilities.stable_models
+        ]
+        return able or found

@@ -1,0 +1,57 @@
+"""The text of a translation: a program for an engine, or a stage on the way there."""
+
+from collections.abc import Iterable, Sequence
+from os import PathLike
+from typing import TYPE_CHECKING, Unpack
+
+from transrun.logic.diagnostics import InputError, nearest
+from transrun.logic.headroom import headroom
+from transrun.logic.reader import read_source
+from transrun.logic.source import Source
+from transrun.reasoner import Reasoner
+from transrun.settings import Keywords, Settings
+
+if TYPE_CHECKING:
+    from transrun.translators.psoa.translator import Question
+
+
+def translate(
+    *paths: str | PathLike[str],
+    queries: Iterable[str] = (),
+    stage: str | None = None,
+    **options: Unpack[Keywords],
+) -> str:
+    """The files as a program for the backend, which prints the answers to `queries`.
+
+    With `stage`, they are given as PSOA after that pass; `"all"` gives every stage in order.
+    """
+    with headroom():
+        sources = [read_source(path) for path in paths]
+        reasoner = Reasoner(sources, Settings.of_keywords(options), start=False)
+        texts = [queries] if isinstance(queries, str) else queries
+        questions = [reasoner.translator.parse(Source("<query>", text)) for text in texts]
+        return translation(reasoner, questions, stage)
+
+
+def translation(
+    reasoner: Reasoner, questions: Sequence["Question"], stage: str | None, tptp: bool = False
+) -> str:
+    if stage is not None:
+        return _stages(reasoner, questions, stage.lower())
+    if tptp:
+        from transrun.backends.tptp import write_tptp
+
+        return write_tptp(reasoner.translator.program(questions))
+    return reasoner.write(questions)
+
+
+def _stages(reasoner: Reasoner, questions: Sequence["Question"], wanted: str) -> str:
+    names = reasoner.translator.stage_names
+    if wanted != "all" and wanted not in names:
+        similar = nearest(wanted, names)
+        guess = f"did you mean {similar}? " if similar else ""
+        hint = f"{guess}The stages are {', '.join(names)}; or give all"
+        raise InputError(f"unknown stage {wanted!r}", hint=hint)
+    shown = names if wanted == "all" else (wanted,)
+    texts = reasoner.translator.stages(questions, shown)
+    return "\n".join(f"% stage: {name}\n{text}" for name, text in texts)

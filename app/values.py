@@ -1,0 +1,104 @@
+"""The Python values that answers are made of, beside `int`, `float` and `str`."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from transrun.logic.terms import Compound, Real, Term, Var, is_string, real, string
+from transrun.translators.psoa.printer import spell
+
+
+@dataclass(frozen=True, slots=True)
+class Constant:
+    """A local name or an IRI, as it prints: `Constant("_a")`, `Constant("<http://e/a>")`."""
+
+    text: str
+
+    @property
+    def is_iri(self) -> bool:
+        return self.text.startswith("<")
+
+    @property
+    def name(self) -> str:
+        """Without the underscore or the angle brackets."""
+        return self.text[1:-1] if self.is_iri else self.text.removeprefix("_")
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True, slots=True)
+class Literal:
+    """Text with a language tag, or with a type that is no number or string."""
+
+    text: str
+    language: str | None = None
+    datatype: str | None = None
+
+    def __str__(self) -> str:
+        return spell(_to_term(self))
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """A function term, such as `_date(2024 5 17)`."""
+
+    functor: "Value"
+    args: tuple["Value", ...]
+
+    def __str__(self) -> str:
+        return spell(_to_term(self))
+
+
+@dataclass(frozen=True, slots=True)
+class Unbound:
+    """Any value will do. Within one answer, equal numbers stand for the same value."""
+
+    number: int
+
+    def __str__(self) -> str:
+        return f"?_{self.number}"
+
+
+Value: TypeAlias = int | float | str | Constant | Literal | Function | Unbound
+
+
+def to_value(term: Term) -> Value:
+    """Terms can be nested too deeply for recursion."""
+    order, waiting = [], [term]
+    while waiting:
+        order.append(current := waiting.pop())
+        waiting += current.args if isinstance(current, Compound) else ()
+    done: list[Value] = []
+    for current in reversed(order):
+        if isinstance(current, Compound):
+            start = len(done) - len(current.args)
+            done[start:] = [Function(_simple_value(current.functor), tuple(done[start:]))]
+        else:
+            done.append(_simple_value(current))
+    return done[0]
+
+
+def _simple_value(term: str | int | Real | Var) -> Value:
+    if isinstance(term, Var):
+        return Unbound(int(term.name.removeprefix("?_")))
+    if not isinstance(term, str):
+        return float(term) if isinstance(term, Real) else term
+    if not term.startswith('"'):
+        return Constant(term)
+    text, _, tag = term[1:].rpartition('"')
+    if is_string(term):
+        return text
+    return Literal(text, language=tag[1:]) if tag[0] == "@" else Literal(text, datatype=tag[3:-1])
+
+
+def _to_term(value: Value) -> Term:
+    match value:
+        case Function(functor, args):
+            return Compound(str(_to_term(functor)), tuple([_to_term(arg) for arg in args]))
+        case Literal(text, language, datatype):
+            return string(text) + (f"@{language}" if language else f"^^<{datatype}>")
+        case Constant() | Unbound():
+            return str(value)
+        case str():
+            return string(value)
+    return real(value) if isinstance(value, float) else value
