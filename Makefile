@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+SOURCE := app logic translators backends templates
 
 .PHONY: demo test lint bench
 
@@ -15,7 +16,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	rm -rf build/shape && mkdir -p build/shape/transrun
-	find app logic translators backends templates -name '*.py' -o -name py.typed | while read -r file; do \
+	find $(SOURCE) -name '*.py' -o -name py.typed | while read -r file; do \
 	  link=build/shape/transrun/$${file#app/}; \
 	  mkdir -p "$$(dirname "$$link")" && ln -s "$(CURDIR)/$$file" "$$link" || exit 1; \
 	done
@@ -30,8 +31,10 @@ $(BIN)/python:
 
 $(VENV)/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	$(BIN)/python -m compileall -q $(SOURCE)
 	touch $@
 
 $(VENV)/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[all,dev]'
+	$(BIN)/python -m compileall -q $(SOURCE)
 	touch $@ $(VENV)/installed

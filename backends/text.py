@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cache
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 _IRI = re.compile(r"<[^<>]*?([^<>#/:]*)[#/]?>")
 _NOT_A_WORD = re.compile(r"[^A-Za-z0-9]+")
 _COMMENT_WIDTH = 90
+_ROWS_A_CHUNK = 500  # small enough for a pipe, so that the engine reads while we write
 
 
 @cache
@@ -79,10 +81,22 @@ def call_text(name: str, args: Iterable[str]) -> str:
 def fact_texts(
     name: str, table: Table, term_text: Callable[[Term, dict[Var, str]], str]
 ) -> Iterator[str]:
-    """A line for each distinct row. Facts are too many to go through a template."""
-    text_of = {value: term_text(value, {}) for value in table.values}.__getitem__
-    for row in dict.fromkeys(table):
-        yield f"{name}({', '.join(map(text_of, row))}).\n" if row else f"{name}.\n"
+    """A line for each distinct row, in chunks. Facts are too many to go through a template."""
+    rows = iter(dict.fromkeys(table))
+    while chunk := list(islice(rows, _ROWS_A_CHUNK)):
+        columns = [_column_texts(column, term_text) for column in zip(*chunk, strict=True)]
+        line = call_text(name, ["%s"] * len(columns)) + ".\n"
+        yield "".join(map(line.__mod__, zip(*columns, strict=True))) if columns else line
+
+
+def _column_texts(
+    column: tuple[Any, ...], term_text: Callable[[Term, dict[Var, str]], str]
+) -> list[str]:
+    if set(map(type, column)) != {str}:
+        return [term_text(value, {}) for value in column]
+    # No symbol holds NUL, so a column of them can be quoted as one, and cut afterwards.
+    text = term_text("\0".join(column), {})
+    return text.replace("\0", f"{text[-1]}\0{text[0]}").split("\0")
 
 
 class Names:

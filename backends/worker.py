@@ -37,7 +37,8 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
-            env={**os.environ, "PYTHONPATH": paths},
+            # Unbuffered, Python would make the engine's C library read byte by byte too.
+            env={**os.environ, "PYTHONPATH": paths, "PYTHONUNBUFFERED": ""},
             start_new_session=True,  # Ctrl-C is ours to handle
         )
         self._received = 0

@@ -1,30 +1,39 @@
 """Graph tools. Importing a library for them takes longer than a small query does."""
 
-from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from heapq import heappop, heappush
+from itertools import count
 from typing import Generic, TypeVar
 
 N = TypeVar("N", bound=Hashable)
 
+_CHEAP = 16  # below this cost, items keep the order in which they came
+
 
 class Worklist(Generic[N]):
-    """A queue that holds each item once, and may grow while it is iterated."""
+    """A queue that holds each item once, and may grow while it is iterated.
 
-    def __init__(self, items: Iterable[N] = ()) -> None:
-        self._queue: deque[N] = deque()
+    Cheap items go first, so that a costly one is not done again after each of them.
+    """
+
+    def __init__(self, cost: Callable[[N], int], items: Iterable[N] = ()) -> None:
+        self._cost = cost
+        self._heap: list[tuple[int, int, N]] = []
         self._queued: set[N] = set()
+        self._arrivals = count()
         self.add(*items)
 
     def add(self, *items: N) -> None:
         for item in items:
             if item not in self._queued:
                 self._queued.add(item)
-                self._queue.append(item)
+                heappush(self._heap, (self._cost(item) // _CHEAP, next(self._arrivals), item))
 
     def __iter__(self) -> Iterator[N]:
-        while self._queue:
-            self._queued.remove(self._queue[0])
-            yield self._queue.popleft()
+        while self._heap:
+            *_, item = heappop(self._heap)
+            self._queued.remove(item)
+            yield item
 
 
 def components(roots: Iterable[N], successors: Callable[[N], Iterable[N]]) -> Iterator[list[N]]:

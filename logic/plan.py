@@ -1,6 +1,6 @@
 """From a translator's program to one that a given kind of engine can run as it stands."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -18,7 +18,7 @@ from transrun.logic.rewrites.stored import separate_facts
 from transrun.logic.rewrites.strata import demand_in_strata, negated_guards
 from transrun.logic.rewrites.subgoals import generalise_subgoals
 from transrun.logic.source import Origin
-from transrun.logic.terms import Term, subterms, variables
+from transrun.logic.terms import Term, numbers, subterms, variables
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Plan:
         for rule in self.rules:
             yield from subterms(rule_terms(rule))
         for table in self.program.tables.values():
-            yield from subterms(table.values)
+            yield from subterms(table.values())
 
 
 def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-founded") -> Plan:
@@ -150,13 +150,15 @@ def _without_unused_tables(program: Program) -> Program:
 
 
 def _check_integers(plan: Plan, largest: int) -> None:
-    def too_large(term: Term) -> bool:
-        return any(type(each) is int and abs(each) > largest for each in subterms([term]))
+    def too_large(terms: Iterable[Term]) -> bool:
+        return numbers(subterms(terms)).largest_integer > largest
 
     message = f"this integer is too large: the engine's are exact only up to {largest}"
     for rule in plan.rules:
-        if any(map(too_large, rule_terms(rule))):
+        if too_large(rule_terms(rule)):
             raise BackendError(message, rule.origin)
     for table in plan.program.tables.values():
-        if table.largest_integer > largest:
-            raise BackendError(message, table.origin(next(filter(too_large, table.values))))
+        if table.numbers.largest_integer > largest:
+            raise BackendError(
+                message, table.origin(next(v for v in table.values() if too_large([v])))
+            )

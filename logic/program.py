@@ -9,9 +9,11 @@ from typing import NamedTuple, TypeAlias
 from transrun.logic.source import Origin, Source
 from transrun.logic.terms import (
     Compound,
+    Numbers,
     Substitution,
     Term,
     Var,
+    numbers,
     substitute,
     substitute_all,
     subterms,
@@ -98,17 +100,21 @@ class Table:
     def __iter__(self) -> Iterator[Row]:
         return chain.from_iterable(batch.rows for batch in self.batches)
 
+    def values(self) -> Iterator[Term]:
+        """Every value of every row, with repeats."""
+        return chain.from_iterable(self)
+
     @cached_property
-    def values(self) -> frozenset[Term]:
-        return frozenset(chain.from_iterable(self))
+    def compounds(self) -> list[Compound]:
+        return [value for value in self.values() if type(value) is Compound]
 
     @cached_property
     def functors(self) -> frozenset[str]:
-        return frozenset(value.functor for value in self.values if type(value) is Compound)
+        return frozenset(each.functor for each in self.compounds)
 
     @cached_property
-    def largest_integer(self) -> int:
-        return max((abs(each) for each in subterms(self.values) if type(each) is int), default=0)
+    def numbers(self) -> Numbers:
+        return numbers(chain(self.values(), subterms(self.compounds)))
 
     def origin(self, value: Term) -> Origin | None:
         """Where the first fact with this value stands."""

@@ -73,6 +73,19 @@ def subterms(terms: Iterable[Term]) -> Iterator[Term]:
             waiting += term.args
 
 
+class Numbers(NamedTuple):
+    largest_integer: int
+    """By size; 0 if there is none."""
+    has_float: bool
+
+
+def numbers(terms: Iterable[Term]) -> Numbers:
+    """What numbers are among the terms themselves."""
+    found = [term for term in terms if type(term) is not str]
+    sizes = [abs(term) for term in found if type(term) is int]
+    return Numbers(max(sizes, default=0), Real in map(type, found))
+
+
 def depth(terms: Iterable[Term]) -> int:
     """How deeply compounds nest in the terms."""
     return max([1 + depth(term.args) for term in terms if type(term) is Compound], default=0)

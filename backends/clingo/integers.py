@@ -8,16 +8,17 @@ from collections.abc import Iterable
 from transrun.backends.clingo.syntax import LARGEST, NATIVE_FUNCTIONS, NATIVE_TESTS
 from transrun.logic.graph import components
 from transrun.logic.plan import Plan
-from transrun.logic.program import Builtin, Predicate, Rule, body_atoms
-from transrun.logic.terms import Real, Term, Var, variables
+from transrun.logic.program import Builtin, Predicate, Rule, body_atoms, rule_terms
+from transrun.logic.terms import Term, Var, numbers, subterms, variables
 
 
 def fits_natively(plan: Plan) -> bool:
     if plan.operations.isdisjoint(NATIVE_FUNCTIONS | NATIVE_TESTS):
         return False
-    numbers = [term for term in plan.terms() if isinstance(term, int | Real)]
-    written = max(map(abs, numbers), default=0)
-    if written > LARGEST or any(isinstance(each, Real) for each in numbers):
+    found = [numbers(subterms(term for rule in plan.rules for term in rule_terms(rule)))]
+    found += [table.numbers for table in plan.program.tables.values()]
+    written = max(each.largest_integer for each in found)
+    if written > LARGEST or any(each.has_float for each in found):
         return False
     rules = plan.program.rules
 
@@ -27,7 +28,7 @@ def fits_natively(plan: Plan) -> bool:
     bounds: dict[Predicate, int] = {}
     for group in components(rules, callees):
         below = [callee for each in group for callee in callees(each)]
-        given = max([int(written), *(bounds.get(callee, 0) for callee in below)])
+        given = max([written, *(bounds.get(callee, 0) for callee in below)])
         largest = max([given, *(_largest(r, given) for each in group for r in rules.get(each, ()))])
         if largest > LARGEST or (largest > given and group[0] in below):
             return False

@@ -1,7 +1,6 @@
 """Feed a running Prolog only what has changed since the last query, and read its answers."""
 
 from collections.abc import Callable, Iterator
-from itertools import islice
 from typing import Any
 
 from transrun.backends.base import Backend, Session, Solution
@@ -15,7 +14,6 @@ from transrun.logic.diagnostics import BackendError
 from transrun.logic.plan import Plan
 from transrun.logic.program import Negation, Predicate, Table
 
-_ROWS_A_CHUNK = 2000
 _OVERFLOW = b"overflow"
 
 
@@ -85,11 +83,12 @@ class PrologSession(Session):
         yield commands.ask(name(asked), asked.arity, negates and asked in tabled)
 
     def _facts(self, name: str, predicate: Predicate, table: Table, engine: Any) -> Iterator[str]:
+        commands = macros("prolog/commands.pl.j2")
         if predicate in self._tables:
-            yield macros("prolog/commands.pl.j2").forget(name, predicate.arity)
+            yield commands.forget(name, predicate.arity)
         else:
             yield engine.declare_facts(name, predicate.arity, index_columns(table))
         self._tables[predicate] = table
-        facts = fact_texts(name, table, term_text)
-        while chunk := "".join(islice(facts, _ROWS_A_CHUNK)):
-            yield macros("prolog/commands.pl.j2").facts(chunk)
+        yield commands.facts_begin()
+        yield from fact_texts(name, table, term_text)
+        yield commands.facts_end()

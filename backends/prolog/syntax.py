@@ -3,6 +3,7 @@
 Every symbol is a quoted atom, so `"a"` is `'"a"'`; a function term with no arguments holds `[]`.
 """
 
+import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -10,11 +11,13 @@ from transrun.backends.text import Clause, call_text, variable_names
 from transrun.logic.program import Atom, Builtin, Goal, Negation, Predicate, Rule
 from transrun.logic.terms import Compound, Term, Var
 
+_CONTROL = re.compile(r"[\x01-\x1f\x7f]")
+
 
 def quote(text: str) -> str:
     text = text.replace("\\", "\\\\").replace("'", "\\'")
     if not text.isprintable():
-        text = "".join(c if c.isprintable() or c > "\x7f" else f"\\x{ord(c):x}\\" for c in text)
+        text = _CONTROL.sub(lambda found: f"\\x{ord(found[0]):x}\\", text)
     return f"'{text}'"
 
 

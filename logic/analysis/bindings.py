@@ -29,7 +29,7 @@ class Bindings:
         self._summaries: dict[Call, Summary] = {}
         self.orders: dict[Call, dict[int, list[Order]]] = {}
         self._callers: dict[Call, dict[Call, None]] = {}
-        self._waiting: Worklist[Call] = Worklist()
+        self._waiting: Worklist[Call] = Worklist(lambda c: len(graph.program.candidates(c.atom)))
 
     def ask(self, atom: Atom, ground: Set[Var] = frozenset()) -> Call:
         """Analyse a call from outside the program."""

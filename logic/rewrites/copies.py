@@ -26,7 +26,7 @@ def ordered_copies(program: Program, definitions: Definitions) -> Program:
 
     # Moving a call to a copy changes its callers' rules, so those are compared again.
     written: dict[Predicate, dict[int, list[Rule]]] = {}
-    waiting = Worklist(members)
+    waiting = Worklist(lambda name: sum(len(definitions[call]) for call in members[name]), members)
     for name in waiting:
         members[name], leavers, written[name] = _agreeing(members[name], definitions, names)
         if leavers:

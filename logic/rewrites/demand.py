@@ -103,7 +103,7 @@ class Demand:
         self._taken = {predicate.name for predicate in self._program.tables}
         self._guards: set[Predicate] = set()
         self._negated: dict[Predicate, Call] = {}
-        self._waiting: Worklist[Need] = Worklist()
+        self._waiting: Worklist[Need] = Worklist(lambda need: len(bindings.orders[need.ordered]))
 
     def of_roots(self, roots: list[Call]) -> Demanded:
         seeds = []

@@ -1,0 +1,135 @@
+"""Measure start-up, scaling and bound queries on each installed engine. Needs Linux.
+
+    python benchmarks/run.py [startup] [facts] [rules] [bound]
+
+Each figure is a median. The two sides of a ratio are run in turn, so that both see the same load.
+"""
+
+import contextlib
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from workloads import Workload, chain, employees, rings
+
+import transrun
+from transrun.backends.registry import BUILT_IN, get_backend
+
+TRANSRUN = str(Path(sys.executable).with_name("transrun"))
+STARTUP = Path(__file__).parents[1] / "examples" / "startup"
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+class Job(NamedTuple):
+    command: list[str]
+    lines: int
+    """How many lines it must print."""
+
+
+def _peaks(pid: int) -> Iterator[tuple[int, int]]:
+    """The peak kilobytes of a process and of its children."""
+    with contextlib.suppress(OSError):
+        if found := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text()):
+            yield pid, int(found[1])
+        for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
+            yield from _peaks(int(child))
+
+
+def _once(job: Job, watch_memory: bool) -> Cost:
+    peaks: dict[int, int] = {}
+    with tempfile.TemporaryFile() as output:
+        started = time.perf_counter()
+        process = subprocess.Popen(job.command, stdout=output, stderr=subprocess.DEVNULL)
+        while watch_memory and process.poll() is None:
+            peaks.update(_peaks(process.pid))
+            time.sleep(0.005)
+        code = process.wait()
+        seconds = time.perf_counter() - started
+        output.seek(0)
+        lines = output.read().splitlines()
+    if code or len(lines) != job.lines or lines == [b"No"]:
+        sys.exit(f"{' '.join(job.command)}: exit {code} and {len(lines)} lines, not {job.lines}")
+    return Cost(seconds, sum(peaks.values()) / 1024)
+
+
+def compare(first: Job, second: Job, runs: int, watch_memory: bool = False) -> list[Cost]:
+    rounds = [[_once(job, watch_memory) for job in (first, second)] for _ in range(runs)]
+    return [
+        Cost(*map(statistics.median, zip(*costs, strict=True)))
+        for costs in zip(*rounds, strict=True)
+    ]
+
+
+def _job(folder: Path, name: str, workload: Workload, backend: str) -> Job:
+    (folder / name).write_text(workload.text)
+    command = [TRANSRUN, "--backend", backend, str(folder / name), "--ask", workload.query]
+    return Job(command, workload.answers)
+
+
+def _tenfold(folder: Path, backend: str, make: Callable[[int], Workload], size: int) -> str:
+    jobs = (_job(folder, f"{n}.psoa", make(n), backend) for n in (size, 10 * size))
+    small, large = compare(*jobs, runs=3, watch_memory=True)
+    times = f"{small.seconds:.2f} s to {large.seconds:.2f} s"
+    return f"{large.seconds / small.seconds:.1f}x ({times}; {large.megabytes:.0f} MB)"
+
+
+def startup(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
+    baseline = Job([sys.executable, "-c", "import click, jinja2, clingo"], 0)
+    files = [str(STARTUP / "kb.psoa"), str(STARTUP / "query.psoa")]
+    imports, query = compare(baseline, Job([TRANSRUN, "--backend", backend, *files], 1), runs=21)
+    ratio = f"{query.seconds / imports.seconds:.2f}x ({query.seconds:.2f} s)"
+    yield "startup example, against importing click, jinja2 and clingo", ratio
+
+
+def facts(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
+    yield "10,000 to 100,000 frames", _tenfold(folder, backend, employees, 10_000)
+
+
+def rules(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
+    for size in (200, 2000):
+        for kind, slots in (("tuples", False), ("slots", True)):
+            figure = _tenfold(folder, backend, lambda n, slots=slots: chain(n, slots), size)
+            yield f"chain({size:,}) to chain({10 * size:,}), {kind}", figure
+
+
+def bound(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
+    for edges, size in ((10_000, 100), (100_000, 100), (100_000, 1000), (100_000, 10_000)):
+        workload = rings(edges, size)
+        seconds = []
+        with transrun.loads(workload.text, backend=backend) as kb:
+            kb.ask(workload.query)  # loads the facts
+            for number in range(9):
+                started = time.perf_counter()
+                answers = kb.ask(f"reach(n{number * size} ?y)")
+                seconds.append(time.perf_counter() - started)
+                assert len(answers) == workload.answers
+        label = f"bound query on an open graph of {edges:,} edges, reaching {size:,}"
+        yield label, f"{1000 * statistics.median(seconds):.1f} ms"
+
+
+def main() -> None:
+    known = {each.__name__: each for each in (startup, facts, rules, bound)}
+    if not known.keys() >= set(sys.argv[1:]):
+        sys.exit(__doc__)
+    backends = [name for name in BUILT_IN if get_backend(name).find()]
+    for name in BUILT_IN.keys() - backends:
+        print(f"{name} is not installed, and is left out", file=sys.stderr)
+    print(f"| workload | {' | '.join(backends)} |\n|{' --- |' * (1 + len(backends))}")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in sys.argv[1:] or known:
+            for row in zip(*(known[name](Path(folder), each) for each in backends), strict=True):
+                print(f"| {row[0][0]} | {' | '.join(figure for _, figure in row)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
