@@ -1,0 +1,1 @@
+"""Generated and public programs, whose answers are worked out apart from Transrun."""
