@@ -35,8 +35,6 @@ class Session(ABC):
 class Backend(ABC):
     name: ClassVar[str]
     title: ClassVar[str]
-    suffix: ClassVar[str]
-    """Of a file that holds a generated program."""
     capabilities: ClassVar[Capabilities]
     limits: ClassVar[tuple[str, ...]] = ()
     """What it refuses, or cannot finish, beyond what its capabilities say."""

@@ -14,7 +14,6 @@ from transrun.logic.diagnostics import BackendError
 class Swi(PrologBackend):
     name = "swi"
     title = "SWI-Prolog"
-    suffix = ".pl"
     capabilities = Capabilities(
         top_down=True, well_founded=True, stable_models=False, largest_integer=None
     )

@@ -12,7 +12,7 @@ from transrun.logic.capabilities import Capabilities
 class Xsb(PrologBackend):
     name = "xsb"
     title = "XSB"
-    suffix = ".P"
+    wrapper = "xsb/recursion.pl.j2"
     capabilities = Capabilities(
         top_down=True, well_founded=True, stable_models=False, largest_integer=2**63 - 1
     )
@@ -37,7 +37,8 @@ class Xsb(PrologBackend):
 
     def version(self) -> str:
         command = [str(self.require().parents[1] / "bin" / "xsb"), "--version"]
-        words = subprocess.run(command, capture_output=True, text=True, check=False).stdout.split()
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        words = (done.stdout + done.stderr).split()
         return next((word for word in words if word[0].isdigit()), "unknown")
 
     def child_arguments(self) -> list[str]:

@@ -1,6 +1,6 @@
 """From a translator's program to one that a given kind of engine can run as it stands."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -33,6 +33,8 @@ class Plan:
     """A rule that may build terms or numbers without end."""
     occurs_check: bool = False
     """Unification could tie a variable to a term that holds it."""
+    never_ground: Set[Predicate] = frozenset()
+    """Predicates that a top-down engine always asks with some argument open."""
 
     @property
     def rules(self) -> Iterator[Rule]:
@@ -74,9 +76,13 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
 
     bindings, roots = _analyse(graph, growth, can, semantics)
     definitions = bindings.definitions(roots)
+    occurs_check = any(_may_loop(call, bindings) for call in definitions)
     subqueries: dict[int, Program] = {}
+    never_ground: set[Predicate] = set()
     if can.top_down:
-        program = ordered_copies(program, definitions)
+        program, names = ordered_copies(program, definitions)
+        if program.queries and not occurs_check:  # else a call can know more than its pattern
+            never_ground = {*names.values()} - {names[c] for c in definitions if not c.outputs}
     else:
         program, guards, subqueries = demand_in_strata(bindings, roots)
         if not can.well_founded and semantics == "well-founded" and graph.negative_loops:
@@ -87,7 +93,8 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
         semantics,
         {number: Plan(_without_unused_tables(each)) for number, each in subqueries.items()},
         growing=next((rule.origin for rule in growth.rules if rule.origin), None),
-        occurs_check=any(_may_loop(call, bindings) for call in definitions),
+        occurs_check=occurs_check,
+        never_ground=never_ground,
     )
     if can.largest_integer is not None:
         _check_integers(plan, can.largest_integer)

@@ -21,7 +21,7 @@ CASES = Path(__file__).with_name("cases")
 NAMES = sorted(path.parent.name for path in CASES.glob("*/kb.psoa"))
 STARTUP = Path(__file__).parents[1] / "examples" / "startup"
 
-PATIENCE = 20
+PATIENCE = 5
 """Seconds after which a query that should have ended fails its test, instead of hanging it."""
 
 WAYS = {"specialised": {}, "paper": {"mapping": "paper"}, "static": {"static_only": True}}
@@ -52,6 +52,11 @@ def answerable(name):
 
 def answers(kb, query):
     return sorted(str(kb.ask(query)).split("\n"))
+
+
+def unordered(lines):
+    """For a query that was rewritten, so that its variables may first occur in another order."""
+    return sorted(sorted(re.split(r" (?=\?[^ =]+=|\(undefined)", line)) for line in lines)
 
 
 def check(kb, expected, tidy=str):

@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 import pytest
-from casebook import CASES, NAMES, PATIENCE, STARTUP, answerable, check, document
+from casebook import CASES, NAMES, PATIENCE, STARTUP, answerable, answers, check, document, unordered
 
 import transrun
 from transrun.logic.reader import read_source
@@ -157,13 +157,7 @@ def test_every_printed_stage_gives_the_same_answers(name, mapping):
         print("stage", stage)
         with transrun.loads(text, timeout=PATIENCE) as kb:
             for query, lines in zip(queries, expected.values(), strict=True):
-                found = str(kb.ask(query)).split("\n")
-                assert sorted(map(bindings, found)) == sorted(map(bindings, lines)), query
-
-
-def bindings(line):
-    """A pass may change the order in which a query's variables first occur."""
-    return sorted(re.split(r" (?=\?[^ =]+=|\(undefined)", line))
+                assert unordered(answers(kb, query)) == unordered(lines), query
 
 
 SKOLEM = "_skolem1(?X ?Y ?Z ?EX ?EY ?2 ?3 ?4 ?5)"

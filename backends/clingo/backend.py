@@ -27,7 +27,6 @@ _UNDEFINED = "undefined"
 class Clingo(Backend):
     name = "clingo"
     title = "clingo"
-    suffix = ".lp"
     capabilities = Capabilities(
         top_down=False, well_founded=False, stable_models=True, largest_integer=None
     )

@@ -1,14 +1,13 @@
-"""Choose what to table and index, and gather what the templates need."""
+"""Gather what the templates need: definitions, indexes and the cases of letters."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from transrun.backends.prolog.syntax import Writer
+from transrun.backends.prolog.tabling import Kind
 from transrun.backends.text import Clause
-from transrun.logic.graph import components
 from transrun.logic.plan import Plan
-from transrun.logic.program import Atom, Negation, Predicate, Program, Rule, Table, body_atoms
-from transrun.logic.terms import Compound, is_string, variables
+from transrun.logic.program import Predicate, Program, Table
+from transrun.logic.terms import Compound, is_string
 
 _MAX_INDEXES = 8
 _INDEX_FROM = 16  # rows
@@ -18,39 +17,15 @@ _SAMPLE = 2000
 class Definition(NamedTuple):
     name: str
     arity: int
-    tabled: bool
+    kind: Kind
     clauses: list[Clause]
-
-
-def tabled_predicates(program: Program) -> set[Predicate]:
-    """All that have rules, but for those that only rename another: they cannot repeat work."""
-    rules = program.rules
-    tabled = {predicate for predicate, own in rules.items() if not _renames(own)}
-    tabled.update(query.predicate for query in program.queries if query.predicate in rules)
-    goals = (goal for own in rules.values() for rule in own for goal in rule.body)
-    negated = {goal.atom.predicate for goal in goals if type(goal) is Negation}
-    tabled.update(negated & rules.keys())
-
-    def untabled_callees(predicate: Predicate) -> list[Predicate]:
-        called = (atom.predicate for atom in body_atoms(rules[predicate][0]))
-        return [each for each in called if each in rules and each not in tabled]
-
-    for group in list(components([p for p in rules if p not in tabled], untabled_callees)):
-        if group[0] in untabled_callees(group[-1]):
-            tabled.update(group)
-    return tabled
-
-
-def _renames(rules: Sequence[Rule]) -> bool:
-    head, body = rules[0].head, rules[0].body
-    if len(rules) > 1 or len(body) != 1 or not isinstance(body[0], Atom):
-        return False
-    return set(variables(head.args)).issuperset(variables(body[0].args))
 
 
 def definition(predicate: Predicate, program: Program, writer: Writer) -> Definition:
     clauses = [writer.clause(rule) for rule in program.rules.get(predicate, ())]
-    return Definition(writer.name(predicate), predicate.arity, predicate in writer.tabled, clauses)
+    return Definition(
+        writer.name(predicate), predicate.arity, writer.kinds.get(predicate, "plain"), clauses
+    )
 
 
 def index_columns(table: Table) -> list[tuple[int, bool]]:

@@ -4,22 +4,26 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from transrun.backends.base import Backend, Session, Solution
-from transrun.backends.prolog.layout import definition, index_columns, letters, tabled_predicates
+from transrun.backends.prolog.layout import definition, index_columns, letters
 from transrun.backends.prolog.syntax import Writer, term_text
+from transrun.backends.prolog.tabling import tabling
 from transrun.backends.prolog.wire import read_solutions
 from transrun.backends.text import Names, fact_texts, macros, render
 from transrun.backends.worker import Worker
 from transrun.logic.builtins import OPERATIONS
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.plan import Plan
-from transrun.logic.program import Negation, Predicate, Table
+from transrun.logic.program import Predicate, Table
 
 _OVERFLOW = b"overflow"
 
 
 class PrologSession(Session):
-    def __init__(self, backend: Backend, new_worker: Callable[[], Worker]) -> None:
+    def __init__(
+        self, backend: Backend, wrapper: str | None, new_worker: Callable[[], Worker]
+    ) -> None:
         self._backend = backend
+        self._wrapper = wrapper
         self._new_worker = new_worker
         self._restart()
 
@@ -28,7 +32,7 @@ class PrologSession(Session):
         self._names = Names()
         self._tables: dict[Predicate, Table] = {}
         self._definitions: dict[tuple[str, int], str] = {}
-        self._has_driver = self._has_builtins = False
+        self._runtime: set[str] = set()
 
     def close(self) -> None:
         self._worker.close()
@@ -50,37 +54,42 @@ class PrologSession(Session):
         program = plan.program
         engine = macros(f"{self._backend.name}/engine.pl.j2")
         commands = macros("prolog/commands.pl.j2")
-        tabled = tabled_predicates(program)
+        kinds = tabling(plan, bool(self._wrapper))
 
         def name(predicate: Predicate) -> str:
             # An engine cannot change how an existing predicate is tabled or indexed.
-            kind = "facts" if predicate in program.tables else predicate in tabled
+            kind = "facts" if predicate in program.tables else kinds.get(predicate, "plain")
             return self._names.get(predicate.name, kind)
 
-        if not self._has_driver:
-            self._has_driver = True
-            yield render("prolog/driver.pl.j2", engine=engine)
-        if not self._has_builtins and plan.operations - {"same", "different"}:
-            self._has_builtins = True
-            yield render("prolog/builtins.pl.j2", engine=engine, used=OPERATIONS.keys(), letters=[])
+        writer = Writer(name, kinds)
+        looping = writer.looping_heads()
+        for template, needed in (
+            ("prolog/driver.pl.j2", True),
+            ("prolog/builtins.pl.j2", plan.operations - {"same", "different"}),
+            ("prolog/negation.pl.j2", looping),
+            (self._wrapper, "wrapped" in kinds.values()),
+        ):
+            if template and needed and template not in self._runtime:
+                self._runtime.add(template)
+                yield render(template, engine=engine, used=OPERATIONS.keys(), letters=[])
+        if looping:
+            yield commands.forget("tr_looping", 1) + commands.looping(looping)
         if cased := letters(plan):
             yield commands.replace_letters(cased)
         for predicate, table in program.tables.items():
             if self._tables.get(predicate) is not table:
                 yield from self._facts(name(predicate), predicate, table, engine)
-        writer = Writer(name, tabled)
         for predicate in (*program.rules, *plan.empty):
             current = definition(predicate, program, writer)
             key, text = (current.name, current.arity), commands.clauses(current)
             if key not in self._definitions:
-                yield engine.declare(current) + text
+                yield commands.declare(engine, current) + text
             elif text != self._definitions[key]:
                 yield commands.forget(*key) + text
             self._definitions[key] = text
         asked = program.queries[0].predicate
-        negates = any(type(goal) is Negation for rule in plan.rules for goal in rule.body)
         yield engine.occurs_check(plan.occurs_check)
-        yield commands.ask(name(asked), asked.arity, negates and asked in tabled)
+        yield commands.ask(name(asked), asked.arity, bool(looping))
 
     def _facts(self, name: str, predicate: Predicate, table: Table, engine: Any) -> Iterator[str]:
         commands = macros("prolog/commands.pl.j2")

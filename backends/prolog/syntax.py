@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from transrun.backends.prolog.tabling import Kind
 from transrun.backends.text import Clause, call_text, variable_names
 from transrun.logic.program import Atom, Builtin, Goal, Negation, Predicate, Rule
 from transrun.logic.terms import Compound, Term, Var
@@ -35,20 +36,28 @@ def term_text(term: Term, names: Mapping[Var, str]) -> str:
 
 class Writer(NamedTuple):
     name: Callable[[Predicate], str]
-    tabled: set[Predicate]
+    kinds: Mapping[Predicate, Kind]
 
     def clause(self, rule: Rule) -> Clause:
         names = variable_names(rule, singleton="_")
         goals = [self._goal(goal, names) for goal in rule.body]
-        return Clause(self._goal(rule.head, names), goals, rule.origin)
+        return Clause(self._atom(rule.head, names), goals, rule.origin)
+
+    def looping_heads(self) -> list[str]:
+        looping = (predicate for predicate, kind in self.kinds.items() if kind == "looping")
+        return [call_text(self.name(each), ["_"] * each.arity) for each in looping]
+
+    def _atom(self, atom: Atom, names: Mapping[Var, str]) -> str:
+        return call_text(self.name(atom.predicate), [term_text(arg, names) for arg in atom.args])
 
     def _goal(self, goal: Goal, names: Mapping[Var, str]) -> str:
         if isinstance(goal, Atom):
-            args = [term_text(arg, names) for arg in goal.args]
-            return call_text(self.name(goal.predicate), args)
+            text = self._atom(goal, names)
+            return f"tr_tabled({text})" if self.kinds.get(goal.predicate) == "wrapped" else text
         if isinstance(goal, Negation):
-            inner = self._goal(goal.atom, names)
-            return f"tnot({inner})" if goal.atom.predicate in self.tabled else f"\\+ {inner}"
+            # Facts need no table, and a wrapped one is complete before it gives an answer.
+            inner, kind = self._goal(goal.atom, names), self.kinds.get(goal.atom.predicate)
+            return f"tnot({inner})" if kind in ("tabled", "looping") else f"\\+ {inner}"
         assert isinstance(goal, Builtin), "ordering the goals removes the other kind"
         args = [term_text(arg, names) for arg in goal.args]
         args += [] if goal.result is None else [term_text(goal.result, names)]

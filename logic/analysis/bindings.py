@@ -120,7 +120,9 @@ class Bindings:
             choices = [index for index in outcome.blocked if index not in settled]
             splits = (cases(current, index, settled, self.graph.program) for index in choices)
             split = min(splits, key=len, default=None)
-            if split is None or len(waiting) + len(split) > _MAX_CASES:
+            if split is None:
+                return outcome
+            if len(waiting) + len(split) > _MAX_CASES:
                 return first
             waiting += split
         return found

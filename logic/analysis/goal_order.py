@@ -164,8 +164,10 @@ class _Judge:
 
     def __call__(self, goal: Goal) -> _Choice | Stuck:
         choice = self._choose(goal)
-        if isinstance(choice, _Choice) and self._known.graph.program.as_written:
-            return choice._replace(rank=_Rank(*choice.rank[:2], choice.rank.leaves_open))
+        as_written = self._known.graph.program.as_written
+        if as_written and isinstance(choice, _Choice) and not choice.rank.endless:
+            guesses, _, leaves_open, *_ = choice.rank
+            return choice._replace(rank=_Rank(guesses, leaves_open=leaves_open))
         return choice
 
     def _choose(self, goal: Goal) -> _Choice | Stuck:
@@ -199,7 +201,7 @@ class _Judge:
         recursive = known.graph.component[about] == self._component
         endless = 0
         if about in known.endless:
-            endless = 3 if cost == _SCAN and not known.graph.program.as_written else 1 + recursive
+            endless = 3 if cost == _SCAN else 1 + recursive
         # A derived atom's size is unknown. One about many classes or slots is the worst guess.
         size = 2**62 + len(known.graph.rules[about])
         rank = _Rank(guesses or summary.guesses, endless, bool(summary.open), cost, unbound, size)

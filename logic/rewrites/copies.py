@@ -14,7 +14,10 @@ from transrun.logic.program import Atom, Predicate, Program, Rule, atom_of, with
 Definitions = dict[Call, dict[int, list[Order]]]
 
 
-def ordered_copies(program: Program, definitions: Definitions) -> Program:
+def ordered_copies(
+    program: Program, definitions: Definitions
+) -> tuple[Program, dict[Call, Predicate]]:
+    """The program, and the predicate that serves each call."""
     names = {call: call.atom.predicate for call in definitions}
     members: dict[Predicate, list[Call]] = {}
     callers: dict[Call, list[Call]] = {call: [] for call in definitions}
@@ -38,7 +41,7 @@ def ordered_copies(program: Program, definitions: Definitions) -> Program:
         name: [rule for position in sorted(own) for rule in own[position]]
         for name, own in written.items()
     }
-    return replace(program, rules={name: own for name, own in flat.items() if own})
+    return replace(program, rules={name: own for name, own in flat.items() if own}), names
 
 
 def _agreeing(

@@ -103,6 +103,7 @@ class Demand:
         self._taken = {predicate.name for predicate in self._program.tables}
         self._guards: set[Predicate] = set()
         self._negated: dict[Predicate, Call] = {}
+        self._steps = 0
         self._waiting: Worklist[Need] = Worklist(lambda need: len(bindings.orders[need.ordered]))
 
     def of_roots(self, roots: list[Call]) -> Demanded:
@@ -126,6 +127,7 @@ class Demand:
 
     def _run(self, seeds: list[Rule]) -> Demanded:
         for need in self._waiting:
+            self._steps = 0
             orders = (o for each in self._bindings.orders[need.ordered].values() for o in each)
             self._rules[need] = [rule for order in orders for rule in self._rewrite(need, order)]
         rules = dict.fromkeys([*seeds, *(rule for own in self._rules.values() for rule in own)])
@@ -191,6 +193,10 @@ class Demand:
             later = [term for step in order.steps[index + 1 :] for term in terms_of(step.goal)]
             following = []
             for state in states:
+                if any(type(each) is Builtin and each.result is not None for each in state.body):
+                    rule = self._supplement(need, state, [*atom.args, *later], order)
+                    yield rule
+                    state = state._replace(body=(rule.head,))
                 site = self._bindings.patterns.site(
                     instantiate_atom(atom, state.values), state.ground
                 )
@@ -213,6 +219,14 @@ class Demand:
         for state in states:
             head = self._conclude(need, state, order)
             yield instantiate(Rule(head, state.body, order.rule.origin), state.values)
+
+    def _supplement(self, need: Need, state: _State, later: list[Term], order: Order) -> Rule:
+        """Keep what has been computed so far. A join cannot run a function backwards."""
+        needed = substitute_all([*need.call.atom.args, *later], state.values)
+        args = tuple(var for var in dict.fromkeys(variables(needed)) if var in state.ground)
+        self._steps += 1
+        head = Predicate(f"step {self._steps} of {self._names[need]}", len(args))(*args)
+        return instantiate(Rule(head, state.body, order.rule.origin), state.values)
 
     def _need(self, ordered: Call, site: Site, state: _State, later: list[Term]) -> Need:
         call = site.call

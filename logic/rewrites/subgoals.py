@@ -35,7 +35,8 @@ def _body(rule: Rule, graph: Dependencies, component: int) -> tuple[Goal, ...]:
         if type(goal) is Atom and graph.component[topic(goal)] == component:
             args = list(goal.args)
             for column, term in enumerate(args):
-                if type(term) is Compound and variables(term.args) and term not in rule.head.args:
+                passed_on = goal.predicate == rule.head.predicate and term == rule.head.args[column]
+                if type(term) is Compound and variables(term.args) and not passed_on:
                     args[column] = whole = Var(f"Term {len(matches) + 1}")
                     matches.append(Builtin("same", (whole,), term))
             goal = Atom(goal.predicate, tuple(args))

@@ -120,5 +120,9 @@ def report(program, query, wanted, got, **options):
             fewer = replace(program, rules=tuple(r for r in program.rules if r is not rule))
             if found := difference(fewer):
                 program, (wanted, got) = fewer, found
+    return note + describe(program, query, wanted, got, **options)
+
+
+def describe(program, query, wanted, got, **options):
     lines = [f"query: {show(query)}", f"with: {options}", f"expected: {wanted}", f"got: {got}"]
-    return note + show(program) + "\n".join(lines)
+    return show(program) + "\n".join(lines)

@@ -42,13 +42,17 @@ class Mapping:
         self._rules = by_predicate(rules)
         self._bridges = by_predicate(self._relation_objects())
 
-    def to_program(self, queries: Sequence[tuple[str, Clause]], whole: bool) -> Program:
-        """What the queries can reach; with `whole` or without any, all that the document states."""
+    def to_program(self, queries: Sequence[tuple[str, Clause, Clause]], whole: bool) -> Program:
+        """What the queries can reach; with `whole` or without any, all that the document states.
+
+        Each query is given as text, as it was parsed, and normalized.
+        """
         asked: list[Query] = []
         own: list[Rule] = []
-        for number, (text, clause) in enumerate(queries, 1):
+        for number, (text, written, clause) in enumerate(queries, 1):
             label = f"{number} " if len(queries) > 1 else ""
-            shown = [v for v in traverse.free_variables(clause.body) if v not in clause.variables]
+            free = set(traverse.free_variables(clause.body)).difference(clause.variables)
+            shown = [var for var in traverse.free_variables(written.body) if var in free]
             head = Predicate(f"answer {label}".strip(), len(shown))(*shown)
             own += Premises(self._words, f"query {label}").rules(head, clause.body, clause.at)
             asked.append(Query(text, tuple(var.name[1:] for var in shown), head.predicate))

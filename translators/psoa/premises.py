@@ -141,7 +141,13 @@ class _Expansion:
     def _conjunction(self, parts: tuple[Formula, ...]) -> list[Branch]:
         factors: list[list[Branch]] = []
         size = 1
-        for part in parts:
+        # Whatever states a dependent descriptor states the membership too.
+        implied = [
+            Atom(part.oid, part.predicate, (), part.at)
+            for part in parts
+            if type(part) is Atom and part.descriptors and part.predicate != TOP
+        ]
+        for part in (part for part in parts if part not in implied):
             branches = self.branches(part)
             if len(branches) > 1 and size * len(branches) > _MAX_BRANCHES:
                 branches = [[self._define("either", self._shared(part), branches)]]

@@ -4,6 +4,9 @@
 '_f(2.0 "a\\\\tb" ?x)'
 """
 
+import re
+from collections.abc import Mapping
+
 from transrun.logic import terms
 from transrun.logic.terms import Compound, Real, Var
 from transrun.translators.psoa.constants import ESCAPES
@@ -29,6 +32,7 @@ from transrun.translators.psoa.syntax import (
 from transrun.translators.psoa.traverse import single_facts
 
 _WIDTH = 96
+_LOCAL_PART = re.compile(r"\w+(-\w+)*", re.ASCII)
 _ESCAPED = str.maketrans({char: f"\\{code}" for code, char in ESCAPES.items() if code != "'"})
 
 
@@ -60,17 +64,18 @@ def spell(term: terms.Term) -> str:
     return "".join(pieces)
 
 
-def print_document(document: Document) -> str:
-    printer = _Printer(document.dialect)
+def print_document(document: Document, prefixes: Mapping[str, str] | None = None) -> str:
+    printer = _Printer(document.dialect, prefixes or {})
     outer, inner = ("Document", "Group") if document.dialect == "2015" else ("RuleML", "Assert")
+    declared = "".join(f"  Prefix({name}: <{iri}>)\n" for name, iri in (prefixes or {}).items())
     clauses = (single for clause in document.clauses for single in single_facts(clause))
     lines = [f"    {printer.clause(clause, '    ')}\n" for clause in clauses]
-    return f"{outer} (\n  {inner} (\n{''.join(lines)}  )\n)\n"
+    return f"{outer} (\n{declared}  {inner} (\n{''.join(lines)}  )\n)\n"
 
 
-def print_query(query: Clause, dialect: Dialect) -> str:
+def print_query(query: Clause, dialect: Dialect, prefixes: Mapping[str, str] | None = None) -> str:
     formula = Exists(query.variables, query.body) if query.variables else query.body
-    return _Printer(dialect).formula(formula, "")
+    return _Printer(dialect, prefixes or {}).formula(formula, "")
 
 
 def _names(variables: tuple[Var, ...]) -> str:
@@ -78,8 +83,9 @@ def _names(variables: tuple[Var, ...]) -> str:
 
 
 class _Printer:
-    def __init__(self, dialect: Dialect) -> None:
+    def __init__(self, dialect: Dialect, prefixes: Mapping[str, str]) -> None:
         self._dialect = dialect
+        self._prefixes = prefixes
 
     def clause(self, clause: Clause, indent: str) -> str:
         assert clause.head is not None
@@ -124,12 +130,16 @@ class _Printer:
     def _term(self, term: Term) -> str:
         match term:
             case Expr(function, args):
-                return f"{spell(function)}({self._terms(args)})"
+                return f"{self._term(function)}({self._terms(args)})"
             case External(name, args):
-                return f"External({name}({self._terms(args)}))"
+                return f"External({self._term(name)}({self._terms(args)}))"
             case Atom(oid, predicate, descriptors):
                 text = f"{'' if oid is None else self._term(oid)}#{self._term(predicate)}"
                 return f"{text}({self._descriptors(descriptors)})" if descriptors else text
+            case str() if term[0] == "<":
+                for prefix, iri in self._prefixes.items():
+                    if term.startswith(iri, 1) and _LOCAL_PART.fullmatch(term[len(iri) + 1 : -1]):
+                        return f"{prefix}:{term[len(iri) + 1 : -1]}"
         return spell(term)
 
     def _terms(self, terms: tuple[Term, ...]) -> str:

@@ -66,19 +66,22 @@ class PsoaTranslator:
     def program(self, questions: Sequence[Question], whole: bool = False) -> Program:
         """What the questions can reach; with `whole`, all that the knowledge base states too."""
         *_, (_, normalized) = self._query_stages([each.clause for each in questions])
-        texts = (each.text for each in questions)
-        return self._mapping.to_program(list(zip(texts, normalized.clauses, strict=True)), whole)
+        pairs = zip(questions, normalized.clauses, strict=True)
+        return self._mapping.to_program([(q.text, q.clause, normal) for q, normal in pairs], whole)
 
     def stages(
         self, questions: Sequence[Question], wanted: Sequence[str]
     ) -> Iterator[tuple[str, str]]:
         """Each wanted stage's name, and the knowledge base and the queries as they then are."""
         asked = self._query_stages([each.clause for each in questions])
+        prefixes = self._loaded.prefixes
         own = stages(self._loaded.document, self._new_context())
         for (name, document), (_, queries) in zip(own, asked, strict=True):
             if name in wanted:
-                texts = (f"% query\n{print_query(q, self._dialect)}\n" for q in queries.clauses)
-                yield name, "\n".join([print_document(document), *texts])
+                texts = [print_document(document, prefixes)]
+                for each in queries.clauses:
+                    texts.append(f"% query\n{print_query(each, self._dialect, prefixes)}\n")
+                yield name, "\n".join(texts)
 
     @property
     def written(self) -> Set[Constant]:
