@@ -4,7 +4,17 @@ import re
 from dataclasses import replace
 
 import pytest
-from casebook import CASES, NAMES, PATIENCE, WAYS, answerable, answers, check, read_queries, unordered
+from casebook import (
+    CASES,
+    NAMES,
+    PATIENCE,
+    WAYS,
+    answerable,
+    answers,
+    check,
+    read_queries,
+    unordered,
+)
 
 import transrun
 from transrun.logic.reader import read_source

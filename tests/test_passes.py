@@ -7,7 +7,17 @@ import re
 from pathlib import Path
 
 import pytest
-from casebook import CASES, NAMES, PATIENCE, STARTUP, answerable, answers, check, document, unordered
+from casebook import (
+    CASES,
+    NAMES,
+    PATIENCE,
+    STARTUP,
+    answerable,
+    answers,
+    check,
+    document,
+    unordered,
+)
 
 import transrun
 from transrun.logic.reader import read_source
