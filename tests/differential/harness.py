@@ -80,7 +80,7 @@ def ask(kb, query, backend):
 
 def sizes(share, most):
     """This share of the programs, as the number of knowledge bases and the programs in each."""
-    wanted = math.ceil(PROGRAMS * share)
+    wanted = max(6, math.ceil(PROGRAMS * share))
     bases = math.ceil(wanted / most)
     return bases, math.ceil(wanted / bases)
 

@@ -81,14 +81,15 @@ class RandomFrames(RandomRules):
             oid = (
                 self.fresh("o" if self.style.invents else "v", bound) if self.chance(0.8) else None
             )
-        descriptors = self.descriptors(
-            self.pick(0, 0, 1, 1, 1, 1, 2),
-            lambda: self.asked("v", before, bound),
-            lambda: self.name("s", self.slots, bound, True),
-        )
         if self.style.invents and not self.style.higher and self.chance(0.15):
             inner = Atom(self.fresh("o", bound), self.pick(*self.classes))
             descriptors = (Slot("-", self.link, self.pick(inner, inner.oid)),)
+        else:
+            descriptors = self.descriptors(
+                self.pick(0, 0, 1, 1, 1, 1, 2),
+                lambda: self.asked("v", before, bound),
+                lambda: self.name("s", self.slots, bound, True),
+            )
         if self.chance(0.3 if descriptors else 0.1 * (oid in before)):
             return Atom(oid, "Top", descriptors)
         return Atom(oid, self.name("c", self.classes, bound, True), descriptors)

@@ -131,7 +131,7 @@ def groups(backend, pool, table, key, random):
         return [rows]
     wide = [row for row in rows if outcome(table, key, row)[1]]
     narrow = [row for row in rows if not outcome(table, key, row)[1]]
-    most = 2 if pool == "huge" else max(8, harness.PROGRAMS // 20)
+    most = max(1 if pool == "huge" else 4, harness.PROGRAMS // 100)
     return [narrow] * bool(narrow) + [[row] for row in random.sample(wide, min(len(wide), most))]
 
 

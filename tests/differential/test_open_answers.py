@@ -5,7 +5,7 @@ from itertools import product
 
 from differential import families, harness
 from differential.formulas import Query, relation
-from differential.random_rules import UNNAMED, RandomRules
+from differential.random_rules import RandomRules
 
 
 def instances(rows, universe):
@@ -29,7 +29,6 @@ def open_program(random, tag):
 
 
 def test_unbound_values_stand_for_anything(backend):
-    """clingo has only ground answers, so it must refuse where an answer is open."""
     times, size = harness.sizes(0.06, 10)
     found = []
 
@@ -39,11 +38,7 @@ def test_unbound_values_stand_for_anything(backend):
         for program in programs:
             for query, wanted in zip(program.queries, harness.expected(program), strict=True):
                 got = next(answers)
-                if backend == "clingo" and any(UNNAMED in row for row in wanted):
-                    right = str(got).startswith("BackendError") and "try --backend" in got
-                else:
-                    right = type(got) is dict and instances(got, program.universe) == wanted
-                if not right:
+                if type(got) is not dict or instances(got, program.universe) != wanted:
                     found.append(harness.describe(program, query, wanted, got, backend=backend))
 
     harness.for_random(times, check, "open answers")

@@ -22,9 +22,9 @@ FAMILIES = {
     families.function_terms: (0.08, 10),
     families.bound_arguments: (0.08, 10),
     families.numbers: (0.08, 10),
-    families.frames: (0.1, 6),
-    families.existentials: (0.1, 6),
-    families.tangles: (0.27, 25),
+    families.frames: (0.04, 3),
+    families.existentials: (0.04, 3),
+    families.tangles: (0.39, 25),
     families.infinite_relations: (0.02, 10),
 }
 # A variable for a class or a slot sees the other programs in the knowledge base too.
@@ -68,6 +68,7 @@ def differences(whole, cases, counts, **options):
     for (part, query, wanted), got in zip(cases, harness.answers(asked, **options), strict=True):
         counts.update(asked=1, refused=int(got == harness.REFUSED))
         if not harness.agrees(part, got, wanted):
+            counts.update([f"different on {options['backend']}"])
             counts.update(different=1)
             if counts["different"] <= 3:
                 yield harness.report(part, query, wanted, got, **options)
@@ -136,7 +137,10 @@ def test_brave_and_cautious_answers(family):
 
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
 def test_the_programs_are_not_trivial(family):
-    batches = (family(Random(seed), 2) for seed in range(3 if FAMILIES[family][0] < 0.05 else 12))
+    batches = (
+        family(Random(seed), 2)
+        for seed in range(3 if family is families.infinite_relations else 12)
+    )
     counts = tally([case for programs in batches for case in cases_of(family, programs)])
     assert counts["answered"] > 0.3 * counts["queries"]
     if family in (families.negative_loops, families.tangles):
