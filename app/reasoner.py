@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from transrun.backends.base import Backend, Session
-from transrun.backends.limits import make_limits
+from transrun.backends.memory import default_memory, parse_size
 from transrun.backends.registry import BUILT_IN, get_backend
+from transrun.logic.deadline import time_limit
 from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, LimitError
 from transrun.logic.plan import Plan, make_plan
 from transrun.logic.program import Program
@@ -26,7 +27,8 @@ class Reasoner:
         if not sources:
             raise InputError("no knowledge base is given", hint="name at least one file")
         self._settings = settings
-        self._limits = make_limits(settings.timeout, settings.max_memory)
+        size = settings.max_memory
+        self._max_memory = default_memory() if size is None else parse_size(size)
         self._backends = settings.backends()
         self._sessions: dict[str, Session] = {}
         try:
@@ -57,18 +59,20 @@ class Reasoner:
             names = plan.program.queries[0].variables
             return Result(question.text, names, solutions or (), backend.name, notes)
 
-        return self._on_first_able(self._program([question]), solve)
+        with time_limit(self._settings.timeout):
+            return self._on_first_able(self._program([question]), solve)
 
     def write(self, questions: Sequence["Question"]) -> str:
         """A program that prints the answers; without questions, the whole knowledge base."""
-        return self._on_first_able(self._program(questions), lambda b, plan: b.write(plan))
+        with time_limit(self._settings.timeout):
+            return self._on_first_able(self._program(questions), lambda b, plan: b.write(plan))
 
     def _program(self, questions: Sequence["Question"]) -> Program:
         return self.translator.program(questions, whole=self._settings.semantics != "well-founded")
 
     def _session(self, backend: Backend) -> Session:
         if backend.name not in self._sessions:
-            self._sessions[backend.name] = backend.start(self._limits)
+            self._sessions[backend.name] = backend.start(self._max_memory)
         return self._sessions[backend.name]
 
     def _on_first_able(self, program: Program, use: Callable[[Backend, Plan], T]) -> T:

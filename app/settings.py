@@ -1,5 +1,6 @@
 """Everything that a user can choose about a run, and the keywords of the Python API."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from os import PathLike
@@ -36,6 +37,9 @@ class Settings:
     prolog_folder: str | PathLike[str] | None = None
 
     def __post_init__(self) -> None:
+        if self.timeout is not None and not 0 < self.timeout < math.inf:
+            hint = "give seconds, above 0"
+            raise InputError(f"the timeout {self.timeout} is not usable", hint=hint)
         if self.semantics not in SEMANTICS:
             hint = f"choose from {', '.join(SEMANTICS)}"
             raise InputError(f"unknown semantics {self.semantics!r}", hint=hint)

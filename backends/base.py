@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
-from transrun.backends.limits import Limits
 from transrun.logic.capabilities import Capabilities
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.plan import Plan
@@ -58,8 +57,8 @@ class Backend(ABC):
         """A program for the bare engine, which need not be installed here."""
 
     @abstractmethod
-    def start(self, limits: Limits) -> Session:
-        """Start the engine, without waiting for it."""
+    def start(self, max_memory: int) -> Session:
+        """Start the engine, without waiting for it. A query's time is in `logic.deadline`."""
 
     def require(self) -> Path:
         found = self.find()

@@ -11,12 +11,12 @@ import subprocess
 import sys
 import tempfile
 import threading
-import time
 import weakref
 from collections.abc import Iterable, Sequence
 from typing import IO
 
-from transrun.backends.limits import Limits, resident_memory, show_size
+from transrun.backends.memory import resident_memory, show_size
+from transrun.logic.deadline import Deadline, deadline
 from transrun.logic.diagnostics import BackendError, LimitError, TransrunError, printable
 
 _END = b"\0\0"
@@ -27,9 +27,9 @@ _REPLY_WEIGHT = 10  # roughly what a byte of reply takes once it has become Pyth
 class Worker:
     """Runs `python -m module`. After any error it is dead, and a new one must be made."""
 
-    def __init__(self, title: str, module: str, args: Sequence[str], limits: Limits) -> None:
+    def __init__(self, title: str, module: str, args: Sequence[str], max_memory: int) -> None:
         self._title = title
-        self._limits = limits
+        self._max_memory = max_memory
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
         paths = os.pathsep.join(path for path in sys.path if path)
         self._process = subprocess.Popen(
@@ -55,7 +55,7 @@ class Worker:
     def request(self, chunks: Iterable[bytes]) -> bytes:
         self._received = 0
         done = threading.Event()
-        watch = threading.Thread(target=self._watch, args=(done,), daemon=True)
+        watch = threading.Thread(target=self._watch, args=(done, deadline()), daemon=True)
         watch.start()
         try:
             reply = self._exchange(chunks)
@@ -87,17 +87,16 @@ class Worker:
             self._received = len(reply)
         return bytes(reply[: -len(_END)])
 
-    def _watch(self, done: threading.Event) -> None:
-        seconds, memory = self._limits
-        started = time.monotonic()
+    def _watch(self, done: threading.Event, until: Deadline) -> None:
+        memory = self._max_memory
         while not self._broken_limit:
             finished = done.wait(_POLL_SECONDS)
             if resident_memory(self._process.pid) + self._received * _REPLY_WEIGHT > memory:
                 self._broken_limit = f"the memory limit of {show_size(memory)} (--max-memory)"
             elif finished:
                 return
-            elif seconds is not None and time.monotonic() - started > seconds:
-                self._broken_limit = f"the time limit of {seconds:g} s (--timeout)"
+            elif until.passed:
+                self._broken_limit = str(until)
         self._process.kill()
 
     def _failure(self) -> TransrunError:

@@ -8,7 +8,6 @@ from weakref import WeakKeyDictionary
 from transrun.backends.base import Backend, Session, Solution
 from transrun.backends.clingo.integers import fits_natively
 from transrun.backends.clingo.syntax import Writer, read_row, term_text
-from transrun.backends.limits import Limits
 from transrun.backends.text import Names, call_text, fact_texts, render
 from transrun.backends.worker import Worker
 from transrun.logic import operations
@@ -45,9 +44,9 @@ class Clingo(Backend):
 
         return str(clingo.__version__)
 
-    def start(self, limits: Limits) -> Session:
+    def start(self, max_memory: int) -> Session:
         self.require()
-        return _Session(limits)
+        return _Session(max_memory)
 
     def write(self, plan: Plan) -> str:
         writer = _readable(plan)
@@ -122,13 +121,13 @@ def _solver_options(plan: Plan) -> list[str] | None:
 
 
 class _Session(Session):
-    def __init__(self, limits: Limits) -> None:
-        self._limits = limits
+    def __init__(self, max_memory: int) -> None:
+        self._max_memory = max_memory
         self._count = 0
         self._restart()
 
     def _restart(self) -> None:
-        self._worker = Worker(Clingo.title, "transrun.backends.clingo.child", [], self._limits)
+        self._worker = Worker(Clingo.title, "transrun.backends.clingo.child", [], self._max_memory)
         self._tables: WeakKeyDictionary[Table, str] = WeakKeyDictionary()
 
     def close(self) -> None:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import ClassVar
 
 from transrun.backends.base import Backend, Session
-from transrun.backends.limits import Limits
 from transrun.backends.prolog.layout import definition, index_columns, letters
 from transrun.backends.prolog.session import PrologSession
 from transrun.backends.prolog.syntax import Writer, quote, term_text
@@ -28,10 +27,10 @@ class PrologBackend(Backend):
     @abstractmethod
     def child_arguments(self) -> list[str]: ...
 
-    def start(self, limits: Limits) -> Session:
+    def start(self, max_memory: int) -> Session:
         arguments = self.child_arguments()
         return PrologSession(
-            self, self.wrapper, lambda: Worker(self.title, _CHILD, arguments, limits)
+            self, self.wrapper, lambda: Worker(self.title, _CHILD, arguments, max_memory)
         )
 
     def write(self, plan: Plan) -> str:

@@ -10,6 +10,7 @@ from transrun.logic.analysis.calls import Call, Patterns, Site
 from transrun.logic.analysis.dependencies import Dependencies, Topic
 from transrun.logic.analysis.goal_order import Order, Stuck, Summary, order_goals
 from transrun.logic.analysis.growth import Growth
+from transrun.logic.deadline import check_deadline
 from transrun.logic.diagnostics import InputError
 from transrun.logic.graph import Worklist
 from transrun.logic.program import Atom, Rule
@@ -74,7 +75,11 @@ class Bindings:
         """The call that a goal makes; none if it only looks up facts."""
         if atom.predicate not in self.graph.program.rules:
             return None
-        return self.patterns.site(atom, ground)
+        site = self.patterns.site(atom, ground)
+        if self.summary(site.call) == Summary():
+            return site
+        # The goal's own symbols may rule out the rules that need more than it has.
+        return self.patterns.site(atom, ground, selective=True)
 
     def _register(self, call: Call) -> None:
         if call not in self._callers:
@@ -107,6 +112,7 @@ class Bindings:
         first: Stuck | None = None
         waiting = [(rule, frozenset[int]())]
         for current, settled in waiting:
+            check_deadline()
             values = unify(current.head.args, call.atom.args)
             if values is None:
                 continue

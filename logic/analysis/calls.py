@@ -28,6 +28,7 @@ class Site(NamedTuple):
     call: Call
     inputs: tuple[Term, ...]
     outputs: tuple[Term, ...]
+    selective: bool
 
 
 class Abstraction:
@@ -71,10 +72,11 @@ class Patterns:
         """Is it asked in full, or are its answers ground and finitely many in any case?"""
         return about in self.whole or not (about in self._graph.moded or about in self._endless)
 
-    def site(self, atom: Atom, ground: Set[Var]) -> Site:
+    def site(self, atom: Atom, ground: Set[Var], selective: bool = False) -> Site:
+        """A `selective` pattern also keeps the symbols that tell the rules' heads apart."""
         about = self._graph.covering(atom)
         room = 0 if self.is_simple(about) else self.depth
-        keys = atom.predicate.keys
+        keys, discriminates = atom.predicate.keys, self._graph.program.discriminates
         abstract = Abstraction(ground)
         args: list[Term] = []
         for column, term in enumerate(atom.args):
@@ -82,7 +84,7 @@ class Patterns:
                 args.append(term)
             elif about in self.whole:
                 args.append(abstract.output(Compound("column", (column, term))))
-            elif type(term) is Var or not self._selects(about, column):
+            elif type(term) is Var or not (selective and discriminates(atom.predicate, column)):
                 args.append(abstract(term, room))
             else:
                 args.append(abstract.below(term, room) if type(term) is Compound else term)
@@ -91,9 +93,4 @@ class Patterns:
             outputs = tuple(each.args[1] for each in outputs if type(each) is Compound)
         pattern = Atom(atom.predicate, tuple(args))
         call = Call(pattern, tuple(abstract.inputs), tuple(abstract.outputs.values()))
-        return Site(call, tuple(abstract.inputs.values()), outputs)
-
-    def _selects(self, about: Topic, column: int) -> bool:
-        """Can this argument rule out a rule that would need more than the caller has?"""
-        graph = self._graph
-        return about in graph.moded and graph.program.discriminates(about.predicate, column)
+        return Site(call, tuple(abstract.inputs.values()), outputs, selective)

@@ -46,6 +46,7 @@ class Summary(NamedTuple):
 class Step(NamedTuple):
     goal: Goal
     call: Call | None
+    selective: bool
 
 
 class Order(NamedTuple):
@@ -109,8 +110,11 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
         _, index, choice = min(ready)
         goal, written = waiting.pop(index), rule.body[index]
         guesses |= choice.rank.guesses > 0
-        callee = choice.site.call if choice.site else None
-        steps.append(Step(written.atom if type(written) is Fallback else written, callee))
+        written = written.atom if type(written) is Fallback else written
+        site = choice.site
+        steps.append(
+            Step(written, site.call, site.selective) if site else Step(written, None, False)
+        )
         bound = set(variables(_grounded(goal, choice))) - ground
         ground |= bound
         met.update(variables(terms_of(goal)))

@@ -65,7 +65,7 @@ def _agreeing(
 
 def _written(order: Order, name: Predicate, names: dict[Call, Predicate]) -> Rule:
     body = []
-    for goal, call in order.steps:
+    for goal, call, _ in order.steps:
         atom = atom_of(goal)
         body.append(with_atom(goal, Atom(names[call], atom.args)) if call and atom else goal)
     return Rule(Atom(name, order.rule.head.args), tuple(body), order.rule.origin)

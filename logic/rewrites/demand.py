@@ -18,6 +18,7 @@ from typing import NamedTuple
 from transrun.logic.analysis.bindings import Bindings
 from transrun.logic.analysis.calls import Abstraction, Call, Site
 from transrun.logic.analysis.goal_order import Order
+from transrun.logic.deadline import check_deadline
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.graph import Worklist
 from transrun.logic.program import (
@@ -185,7 +186,7 @@ class Demand:
         guard = self._guard(need, need.call.inputs)
         ground = frozenset(variables(substitute_all(need.call.inputs, values)))
         states = [_State(values, ground, (guard,) if guard else ())]
-        for index, (goal, ordered) in enumerate(order.steps):
+        for index, (goal, ordered, selective) in enumerate(order.steps):
             atom = atom_of(goal)
             if ordered is None or atom is None:
                 states = [_after(state, goal) for state in states]
@@ -193,12 +194,13 @@ class Demand:
             later = [term for step in order.steps[index + 1 :] for term in terms_of(step.goal)]
             following = []
             for state in states:
+                check_deadline()
                 if any(type(each) is Builtin and each.result is not None for each in state.body):
                     rule = self._supplement(need, state, [*atom.args, *later], order)
                     yield rule
                     state = state._replace(body=(rule.head,))
                 site = self._bindings.patterns.site(
-                    instantiate_atom(atom, state.values), state.ground
+                    instantiate_atom(atom, state.values), state.ground, selective
                 )
                 callee = self._need(ordered, site, state, [*later, *need.wanted])
                 if type(goal) is Negation and ordered in self._apart:

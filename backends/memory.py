@@ -1,30 +1,15 @@
-"""Limits on time and memory, and how memory is measured."""
+"""The memory limit, and how memory is measured."""
 
-import math
 import os
 import re
 import subprocess
 from pathlib import Path
-from typing import NamedTuple
 
 from transrun.logic.diagnostics import InputError
 
 _UNITS = {"": 1, "K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 _LARGEST_DEFAULT = 8 * 2**30
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
-
-
-class Limits(NamedTuple):
-    """For each query."""
-
-    seconds: float | None
-    memory: int
-
-
-def make_limits(timeout: float | None, max_memory: int | str | None) -> Limits:
-    if timeout is not None and not 0 < timeout < math.inf:
-        raise InputError(f"the timeout {timeout} is not usable", hint="give seconds, above 0")
-    return Limits(timeout, default_memory() if max_memory is None else parse_size(max_memory))
 
 
 def parse_size(size: int | str) -> int:

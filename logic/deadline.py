@@ -1,0 +1,45 @@
+"""The time limit of the query at hand. Planning and the engine both keep to it."""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from transrun.logic.diagnostics import LimitError
+
+
+class Deadline(NamedTuple):
+    seconds: float = math.inf
+    end: float = math.inf
+
+    @property
+    def passed(self) -> bool:
+        return time.monotonic() > self.end
+
+    def __str__(self) -> str:
+        return f"the time limit of {self.seconds:g} s (--timeout)"
+
+
+_current: ContextVar[Deadline | None] = ContextVar("deadline", default=None)
+
+
+def deadline() -> Deadline:
+    return _current.get() or Deadline()
+
+
+def check_deadline() -> None:
+    """Call this in any loop whose length can be exponential in the size of the rules."""
+    if deadline().passed:
+        message = f"ordering the rules for this query was stopped at {deadline()}"
+        raise LimitError(message, hint="raise the limit")
+
+
+@contextmanager
+def time_limit(seconds: float | None) -> Iterator[None]:
+    token = _current.set(None if seconds is None else Deadline(seconds, time.monotonic() + seconds))
+    try:
+        yield
+    finally:
+        _current.reset(token)
