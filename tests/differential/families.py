@@ -102,33 +102,6 @@ def existentials(random, size):
     return _frames(random, size, invents=True)
 
 
-def _tangle(random, tag):
-    """Dense ground rules, in which loops through negation run into positive loops."""
-    size, negative = random.randint(3, 9), random.choice((0.3, 0.5, 0.7))
-    one_predicate = random.random() < 0.5
-    atoms = [
-        relation(f"_t{tag}", str(n)) if one_predicate else relation(f"_t{tag}x{n}")
-        for n in range(size)
-    ]
-    rules = [Rule(random.choice(atoms))] if random.random() < 0.3 else []
-    for head in atoms + random.choices(atoms, k=random.randint(0, 3 * size // 2)):
-        goals = random.choices(atoms, k=random.choice((1, 1, 2, 2, 2, 3)))
-        body = conjunction(*(Naf(goal) if random.random() < negative else goal for goal in goals))
-        rules.append(Rule(head, body))
-    random.shuffle(rules)
-    # Which atom is called first decides which goals an engine delays.
-    order = random.sample(range(size), size)
-    every = Or(tuple(And((Eq("?n", str(n)), atoms[n])) for n in order))
-    queries = [Query(every, ("?n",)), *(Query(atom) for atom in random.sample(atoms, 2))]
-    if one_predicate:
-        queries[-1] = Query(relation(f"_t{tag}", "?n"), ("?n",))
-    return Program(tuple(rules), tuple(queries))
-
-
-def tangles(random, size):
-    return [_tangle(random, tag) for tag in range(size)]
-
-
 def _rule(random, head, *goals):
     return Rule(head, conjunction(*random.sample(goals, len(goals))))
 

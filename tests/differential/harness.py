@@ -15,7 +15,7 @@ from differential.reference import GENERATED, Reference
 
 PROGRAMS = int(os.environ.get("TRANSRUN_PROGRAMS", "70"))
 SEED = int(os.environ.get("TRANSRUN_SEED", "0"))
-TIMEOUT = 20
+TIMEOUT = 15
 REFUSED = "refused: an integer is too large"
 
 _GENERATED = re.compile(r"_(\d+|skolem\d+|oidcons)\b")

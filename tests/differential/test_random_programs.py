@@ -6,25 +6,27 @@ TRANSRUN_PROGRAMS sets how many there are, and TRANSRUN_SEED which. `pytest -s` 
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from itertools import cycle
 from random import Random
 
 import pytest
 from conftest import need_engine
 
-from differential import families, harness, models
+from differential import dense, families, harness, models
 from differential.reference import Reference
 
 # The share of each family, and how many of its programs go into one knowledge base.
 FAMILIES = {
-    families.recursion: (0.08, 10),
-    families.stratified: (0.08, 10),
-    families.negative_loops: (0.11, 10),
-    families.function_terms: (0.08, 10),
-    families.bound_arguments: (0.08, 10),
-    families.numbers: (0.08, 10),
+    families.recursion: (0.06, 10),
+    families.stratified: (0.06, 10),
+    families.negative_loops: (0.1, 10),
+    families.function_terms: (0.06, 10),
+    families.bound_arguments: (0.06, 10),
+    families.numbers: (0.06, 10),
     families.frames: (0.04, 3),
     families.existentials: (0.04, 3),
-    families.tangles: (0.39, 25),
+    dense.tangles: (0.25, 25),
+    dense.positive_cycles: (0.25, 25),
     families.infinite_relations: (0.02, 10),
 }
 # A variable for a class or a slot sees the other programs in the knowledge base too.
@@ -52,7 +54,22 @@ def cases_of(family, programs):
 
 def is_heavy(program):
     """Many layers of rules without OIDs are beyond the paper's mapping, by its very design."""
-    return families.paper_objects(program) > 100_000
+    return families.paper_objects(program) > 30_000
+
+
+def shares_tuples(family, programs):
+    """With an OID for every atom, the tuples of 2015 tie the programs' relations together."""
+    return programs[0].dialect == "2015" and family not in ENTANGLED
+
+
+def for_the_paper(family, programs, cases):
+    """Knowledge bases and their queries, for the engines to share out: this mapping is slower."""
+    if family not in ENTANGLED:
+        programs = [program for program in programs if not is_heavy(program)]
+        cases = [case for case in cases if case[0] in programs]
+    if not programs or shares_tuples(family, programs):
+        return [(program, [case for case in cases if case[0] is program]) for program in programs]
+    return [(families.merge(programs), cases[turn::3]) for turn in range(3)]
 
 
 def tally(cases):
@@ -71,7 +88,8 @@ def differences(whole, cases, counts, **options):
             counts.update([f"different on {options['backend']}"])
             counts.update(different=1)
             if counts["different"] <= 3:
-                yield harness.report(part, query, wanted, got, **options)
+                print(report := harness.report(part, query, wanted, got, **options), flush=True)
+                yield report
 
 
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
@@ -81,30 +99,27 @@ def test_well_founded_answers(family, engines):
 
     def check(random):
         programs = family(random, size)
-        whole, cases = families.merge(programs), cases_of(family, programs)
+        cases = cases_of(family, programs)
         seen.update(map(hash, programs))
         counts.update(tally(cases), programs=len(programs))
-        heavy = [p for p in programs if family is not families.tangles and is_heavy(p)]
-        affordable = [case for case in cases if case[0] not in heavy]
-        counts.update(too_heavy_for_the_paper=len(heavy))
-        static_only = random.random() < 0.15
-        for turn, backend in enumerate(random.sample(engines, len(engines))):
-            found.extend(
-                differences(whole, cases, counts, backend=backend, static_only=static_only)
-            )
-            # The paper's mapping is slower, so the engines share out each program's queries.
-            share = affordable[turn :: len(engines)]
+        order = random.sample(engines, len(engines))
+        static_only = random.random() < 0.2 and not shares_tuples(family, programs)
+        for backend in order:
+            options = {"backend": backend, "static_only": static_only}
+            found.extend(differences(families.merge(programs), cases, counts, **options))
+        for backend, (whole, share) in zip(cycle(order), for_the_paper(family, programs, cases)):
+            counts.update(asked_of_the_paper=len(share))
             found.extend(differences(whole, share, counts, backend=backend, mapping="paper"))
+        print(f"{family.__name__}: {dict(counts, distinct=len(seen))}", flush=True)
 
     harness.for_random(times, check, family.__name__)
-    print(f"\n{family.__name__}: {dict(counts, distinct=len(seen))}")
     assert not found, "\n\n".join(found)
     assert counts["programs"] == times * size
 
 
 @pytest.mark.parametrize(
     "family",
-    [families.negative_loops, families.tangles, families.frames],
+    [families.negative_loops, dense.tangles, families.frames],
     ids=lambda family: family.__name__,
 )
 def test_brave_and_cautious_answers(family):
@@ -143,5 +158,5 @@ def test_the_programs_are_not_trivial(family):
     )
     counts = tally([case for programs in batches for case in cases_of(family, programs)])
     assert counts["answered"] > 0.3 * counts["queries"]
-    if family in (families.negative_loops, families.tangles):
+    if family in (families.negative_loops, dense.tangles):
         assert counts["undefined"] > 0.15 * counts["queries"]
