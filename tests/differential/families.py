@@ -2,15 +2,12 @@
 
 from dataclasses import replace
 from itertools import product
-from math import prod
 
 from differential.arithmetic import FUNCTIONS, apply, is_wide, spell
 from differential.formulas import (
     And,
-    Atom,
     Call,
     Eq,
-    Exists,
     Fn,
     Naf,
     Or,
@@ -174,33 +171,3 @@ def merge(programs):
     rules = tuple(rule for program in programs for rule in program.rules)
     queries = tuple(query for program in programs for query in program.queries)
     return replace(programs[0], rules=rules, queries=queries)
-
-
-def paper_objects(program):
-    """Roughly how many combinations of objects the largest premise has in the paper's mapping.
-
-    There a rule makes an object for each combination of its premises' objects, so their number
-    multiplies with each layer of rules. Recursion adds few, since it makes one for each tuple.
-    """
-
-    def objects(predicate, callers):
-        if predicate in callers:
-            return 0
-        own = (r for r in program.rules if getattr(r.head, "predicate", None) == predicate)
-        return max(1, sum(ways(rule.body, (*callers, predicate)) for rule in own))
-
-    def ways(formula, callers):
-        match formula:
-            case And(parts):
-                return prod(ways(part, callers) for part in parts)
-            case Or(parts):
-                return max(1, sum(ways(part, callers) for part in parts))
-            case Exists(_, body):
-                return ways(body, callers)
-            case Naf(body) if not callers:
-                return ways(body, callers)
-            case Atom(None, predicate, descriptors) if descriptors:
-                return objects(predicate, callers)
-        return 1
-
-    return max(ways(each.body, ()) for each in (*program.rules, *program.queries))

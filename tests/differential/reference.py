@@ -48,7 +48,7 @@ class Reference:
             rules += [(heads, goals, held) for goals in self._branches(rule.body)]
         self._find_possible_facts(rules)
         self.rules = self._ground(rules)
-        self._questions = self._ground(
+        self.questions = self._ground(
             ([("answer", number, *query.shown)], goals, query.shown)
             for number, query in enumerate(program.queries)
             for goals in self._branches(query.body)
@@ -56,13 +56,13 @@ class Reference:
 
     def well_founded(self):
         """For each query, the truth of each row of values."""
-        true, possible = models.well_founded(self.rules + self._questions)
+        true, possible = models.well_founded(self.rules + self.questions)
         return self._answers(true, possible - true)
 
     def stable(self):
         """The answers in some stable model, and in all. Without a model there are none."""
         found = [
-            models.well_founded([(atom, (), ()) for atom in model] + self._questions)[0]
+            models.well_founded([(atom, (), ()) for atom in model] + self.questions)[0]
             for model in models.stable_models(self.rules)
         ] or [set()]
         return {

@@ -13,6 +13,7 @@ import pytest
 from conftest import need_engine
 
 from differential import dense, families, harness, models
+from differential.paper_cost import is_heavy
 from differential.reference import Reference
 
 # The share of each family, and how many of its programs go into one knowledge base.
@@ -50,11 +51,6 @@ def cases_of(family, programs):
         for part in parts
         for query, wanted in zip(part.queries, harness.expected(part), strict=True)
     ]
-
-
-def is_heavy(program):
-    """Many layers of rules without OIDs are beyond the paper's mapping, by its very design."""
-    return families.paper_objects(program) > 30_000
 
 
 def shares_tuples(family, programs):
