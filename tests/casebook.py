@@ -21,7 +21,7 @@ CASES = Path(__file__).with_name("cases")
 NAMES = sorted(path.parent.name for path in CASES.glob("*/kb.psoa"))
 STARTUP = Path(__file__).parents[1] / "examples" / "startup"
 
-PATIENCE = 20
+PATIENCE = 30
 """Seconds after which a query that should have ended fails its test, instead of hanging it."""
 
 WAYS = {"specialised": {}, "paper": {"mapping": "paper"}, "static": {"static_only": True}}

@@ -13,6 +13,7 @@ from conftest import need_engine
 import transrun
 from transrun.backends.registry import get_backend
 
+SUFFIXES = {"xsb": ".P", "swi": ".pl", "clingo": ".lp"}
 ESCAPES = str.maketrans(dict(zip('\\"\t\n\r\b\f', (f"\\{c}" for c in '\\"tnrbf'), strict=True)))
 
 
@@ -37,7 +38,7 @@ def run(backend, path, stdin="", complaint=False):
 
 
 def program(folder, backend, text):
-    path = folder / f"program{get_backend(backend).suffix}"
+    path = folder / f"program{SUFFIXES[backend]}"
     path.write_text(text, encoding="utf-8")
     return path
 
@@ -98,7 +99,7 @@ def test_case(name, backend, tmp_path):
 
 
 def test_startup_example(backend, mapping, cli, tmp_path):
-    path = tmp_path / f"startup{get_backend(backend).suffix}"
+    path = tmp_path / f"startup{SUFFIXES[backend]}"
     files = (STARTUP / "kb.psoa", STARTUP / "query.psoa")
     done = cli("translate", "--backend", backend, "--mapping", mapping, *files, "-o", path.name)
     assert (done.returncode, done.stdout) == (0, "")

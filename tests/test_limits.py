@@ -41,12 +41,15 @@ def test_memory_limit_blames_no_finite_rule(backend):
         assert answers(kb, "finite(?x)") == ["?x=_a"]
 
 
-@pytest.mark.parametrize("limit", [("--timeout", "2"), ("--max-memory", "70M")], ids=" ".join)
-def test_limit_on_the_command_line(limit, backend, cli):
-    queries = ("--ask", "count(?n)", "--ask", "finite(?x)")
-    done = cli("-b", backend, *limit, "kb.psoa", *queries, files={"kb.psoa": ENDLESS})
+@pytest.mark.parametrize(
+    ("option", "value", "query", "start"),
+    [("--timeout", "2", "count(?n)", "kb.psoa:4:1"), ("--max-memory", "100M", HUGE, "transrun")],
+)
+def test_limit_on_the_command_line(option, value, query, start, backend, cli):
+    queries = ("--ask", query, "--ask", "finite(?x)")
+    done = cli("-b", backend, option, value, "kb.psoa", *queries, files={"kb.psoa": ENDLESS})
     assert (done.returncode, done.stdout) == (4, "?x=_a\n")
-    assert done.stderr.startswith("kb.psoa:4:1: error: ") and limit[0] in done.stderr
+    assert done.stderr.startswith(f"{start}: error: ") and option in done.stderr
 
 
 def status(pid):

@@ -82,8 +82,8 @@ def test_rule_keeps_its_names_and_its_line(program):
 
 
 def test_built_ins_come_only_when_they_are_used(program):
-    assert "concat" not in program(FRAMES, "likes(?a ?b)")
-    assert "concat" in program('a(b) p(External(func:concat("a" "b")))', "p(?x)")
+    assert "tr_concat" not in program(FRAMES, "likes(?a ?b)")
+    assert "tr_concat" in program('a(b) p(External(func:concat("a" "b")))', "p(?x)")
 
 
 @pytest.mark.parametrize("engine", ["xsb", "swi"])
@@ -92,7 +92,9 @@ def test_recursion_is_tabled(engine, mapping, tmp_path):
     path = tmp_path / "kb.psoa"
     path.write_text(f"Forall ?a {names} (turn(?a {names}) :- turn({names} ?a))\nturn({'1 ' * 21})")
     text = transrun.translate(path, backend=engine, mapping=mapping)
-    assert re.search(r"(?m)^:- table (\w*turn/21|prdtupterm/23)\b", text)
+    name = "prdtupterm" if mapping == "paper" else "rel_turn"
+    # On XSB a recursive call may go through one table that serves every predicate.
+    assert re.search(rf"(?m)^:- table {name}/2[13]\b|^ +tr_tabled\({name}\(", text)
 
 
 @pytest.mark.parametrize("engine", BUILT_IN)
