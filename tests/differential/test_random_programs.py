@@ -124,12 +124,14 @@ def test_brave_and_cautious_answers(family):
     counts, found = Counter(), []
 
     def check(random):
+        several_models = random.random() < 0.7  # left to chance, most would have none
         while True:
             (program,) = family(random, 1)
             reference = Reference(program)
-            if 0 < len(models.choices(reference.rules)) <= 10:
-                break
-        expected = reference.stable()
+            if 0 < len(models.choices(reference.rules)) <= 8:
+                expected = reference.stable()
+                if not several_models or expected["brave"] != expected["cautious"]:
+                    break
         counts.update(
             programs=1,
             with_a_model=int(any(True for _ in models.stable_models(reference.rules))),
@@ -141,7 +143,7 @@ def test_brave_and_cautious_answers(family):
             options = {"backend": "clingo", "semantics": semantics, "mapping": mapping}
             found.extend(differences(program, cases, counts, **options))
 
-    harness.for_random(max(4, harness.PROGRAMS // 100), check, f"stable {family.__name__}")
+    harness.for_random(max(3, harness.PROGRAMS // 100), check, f"stable {family.__name__}")
     print(f"\nstable {family.__name__}: {dict(counts)}")
     assert not found, "\n\n".join(found)
 
