@@ -19,10 +19,9 @@ class Command(click.Command):
     """Lists PSOATransRun's options in a section of their own."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        options = [each for each in self.get_params(ctx) if isinstance(each, click.Option)]
         for title, inherited in (("Options", False), ("PSOATransRun's options", True)):
-            own = (
-                each for each in self.get_params(ctx) if isinstance(each, Inherited) == inherited
-            )
+            own = (each for each in options if isinstance(each, Inherited) == inherited)
             if records := [record for each in own if (record := each.get_help_record(ctx))]:
                 with formatter.section(title):
                     formatter.write_dl(records)

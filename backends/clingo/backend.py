@@ -31,7 +31,7 @@ class Clingo(Backend):
     )
     limits = (
         "refuses answers whose open variables nest ever deeper",
-        "runs to the limit if only a loop through negation stops an endless recursion",
+        "may run to the limit if only a loop through negation stops a recursion",
     )
     how_to_install = "pip install clingo"
 

@@ -13,9 +13,10 @@ from transrun.backends.worker import Worker
 from transrun.logic.builtins import OPERATIONS
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.plan import Plan
-from transrun.logic.program import Predicate, Table
+from transrun.logic.program import Builtin, Predicate, Table
 
 _OVERFLOW = b"overflow"
+_MAY_OVERFLOW = ("add", "subtract", "multiply", "truncate", "nearest", "floor", "ceiling")
 
 
 class PrologSession(Session):
@@ -42,12 +43,15 @@ class PrologSession(Session):
             self._worker.close()
             self._restart()
         reply = self._worker.request(text.encode() for text in self._request(plan))
-        tokens, _, status = reply.rpartition(b"\0")
+        # The reply begins with NUL, after anything that the user's init file has printed.
+        tokens, _, status = reply.partition(b"\0")[2].rpartition(b"\0")
         if status == _OVERFLOW:
             self._worker.close()  # its tables are half filled
             largest = self._backend.capabilities.largest_integer
             message = f"an integer result is too large: {self._backend.title} is exact to {largest}"
-            raise BackendError(message, plan.growing)
+            goals = (goal for rule in plan.rules for goal in rule.body if type(goal) is Builtin)
+            places = {goal.origin for goal in goals if goal.operation in _MAY_OVERFLOW}
+            raise BackendError(message, places.pop() if len(places) == 1 else None)
         return read_solutions(tokens, plan.program.queries[0].predicate.arity)
 
     def _request(self, plan: Plan) -> Iterator[str]:

@@ -141,8 +141,9 @@ def _callees(orders: dict[int, list[Order]]) -> list[Call]:
 
 def _unbound(stuck: Stuck) -> InputError:
     name = stuck.variable.name.rstrip("'")
+    hint = f"give {name} a value in another goal of the same premise, or where the rule is asked"
     return InputError(
         f"nothing can bind the variable {name}, which this {stuck.kind} needs",
         stuck.origin,
-        f"give {name} a value in another goal of the same premise, or in the query",
+        f"{hint}: {', from '.join(map(str, stuck.callers))}" if stuck.callers else hint,
     )

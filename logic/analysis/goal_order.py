@@ -26,6 +26,7 @@ class Stuck(NamedTuple):
     variable: Var
     origin: Origin | None
     blocked: tuple[int, ...] = ()
+    callers: tuple[Origin, ...] = ()
 
 
 class Summary(NamedTuple):
@@ -84,6 +85,8 @@ class _Choice(NamedTuple):
     site: Site | None = None
     summary: Summary = Summary()
 
+
+_CALLERS = 5  # how many an error names
 
 # Cheap guards go before the work that they may save.
 _TEST, _LOOKUP, _NEGATION, _FUNCTION, _JOIN, _SCAN = range(6)
@@ -145,7 +148,9 @@ def _blame(
     """The first cause, under its name in the rule. A result that is not there yet is no cause."""
     blocked = tuple(index for index in choices if type(rule.body[index]) is Atom)
     if blocked and isinstance(inner := choices[blocked[0]], Stuck):
-        return inner._replace(blocked=blocked)
+        is_new = rule.origin not in inner.callers and len(inner.callers) < _CALLERS
+        callers = (*inner.callers, rule.origin) if is_new and rule.origin else inner.callers
+        return inner._replace(blocked=blocked, callers=callers)
     goals = [rule.body[index] for index in choices]
     results = variables(g.result for g in goals if type(g) is Builtin and g.result is not None)
     causes = []
