@@ -93,7 +93,10 @@ class RandomRules:
     def function_term(self, leaf):
         if self.chance(0.6):
             return Fn("_f", (leaf(),))
-        return Fn("_h", (leaf(), Fn("_f", (leaf(),)) if self.chance(0.3) else leaf()))
+        if self.chance(0.7):
+            return Fn("_h", (leaf(), leaf()))
+        # A functor has one shape, or taking it apart could put a rich term in a plain variable.
+        return Fn("_nest", (leaf(), Fn("_f", (leaf(),))))
 
     def asked(self, sort, before, bound):
         """An argument of a goal. What it binds joins `bound`."""
