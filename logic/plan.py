@@ -134,10 +134,11 @@ def _ask(
     extra = [bindings.ask(about.atom) for about in graph.rules if about in loops]
     for call in extra:
         summary = bindings.summary(call)
-        if summary.stuck or summary.open or None in graph.covering(call.atom).keys:
+        keys = graph.covering(call.atom).keys
+        # Half-open keys overlap, and two relations for one atom would choose independently.
+        if summary.stuck or summary.open or (None in keys and {*keys} != {None}):
             raise BackendError(
-                "stable models need each loop through negation to be ground by itself, "
-                "with no variable for a class or slot",
+                "stable models need each loop through negation to be ground by itself",
                 summary.stuck.origin if summary.stuck else None,
                 "bind each variable in the loop's own premises, or use the well-founded semantics",
             )

@@ -75,12 +75,15 @@ class Patterns:
     def site(self, atom: Atom, ground: Set[Var], selective: bool = False) -> Site:
         """A `selective` pattern also keeps the symbols that tell the rules' heads apart."""
         about = self._graph.covering(atom)
+        general = Topic(atom.predicate, (None,) * len(about.keys))
+        is_general = general in self.whole
+        about = general if is_general else about
         room = 0 if self.is_simple(about) else self.depth
         keys, discriminates = atom.predicate.keys, self._graph.program.discriminates
         abstract = Abstraction(ground)
         args: list[Term] = []
         for column, term in enumerate(atom.args):
-            if column in keys and not isinstance(term, Var | Compound):
+            if column in keys and not isinstance(term, Var | Compound) and not is_general:
                 args.append(term)
             elif about in self.whole:
                 args.append(abstract.output(Compound("column", (column, term))))
