@@ -12,6 +12,7 @@ from transrun.logic.capabilities import Capabilities
 class Xsb(PrologBackend):
     name = "xsb"
     title = "XSB"
+    registers = 100  # of its 255, which also hold the terms that a clause builds
     wrapper = "xsb/recursion.pl.j2"
     capabilities = Capabilities(
         top_down=True, well_founded=True, stable_models=False, largest_integer=2**63 - 1

@@ -51,3 +51,13 @@ def test_prolog_refuses_and_names_clingo(name, cli):
     done = cli(*args, files={"kb.psoa": CHOICE})
     assert (done.returncode, done.stdout) == (3, "")
     assert "--backend clingo" in done.stderr
+
+
+def test_loop_that_also_holds_a_goal_with_inputs(mapping):
+    text = document("""
+        e(a b)
+        Forall ?x ?y (q(b) :- And(q(?x) Naf(?y = ?x)))
+        Forall ?x ?y (q(?x) :- And(e(?x ?y) Naf(r(?y))))
+        Forall ?x ?y (r(?y) :- And(e(?x ?y) Naf(q(?x))))""")
+    with transrun.loads(text, semantics="brave", mapping=mapping) as kb:
+        check(kb, {"r(?x)": ["?x=_b"], "q(?x)": ["?x=_a"]})

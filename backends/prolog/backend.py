@@ -1,5 +1,6 @@
 """The part of a backend that is the same for every tabling Prolog."""
 
+import math
 from abc import abstractmethod
 from dataclasses import replace
 from typing import ClassVar
@@ -7,9 +8,9 @@ from typing import ClassVar
 from transrun.backends.base import Backend, Session
 from transrun.backends.prolog.layout import definition, index_columns, letters
 from transrun.backends.prolog.session import PrologSession
-from transrun.backends.prolog.syntax import Writer, quote, term_text
+from transrun.backends.prolog.syntax import Writer, quote
 from transrun.backends.prolog.tabling import tabling
-from transrun.backends.text import Names, fact_texts, macros, render
+from transrun.backends.text import Names, macros, render
 from transrun.backends.worker import Worker
 from transrun.logic.plan import Plan
 from transrun.logic.rewrites.stored import rejoin_facts
@@ -21,6 +22,8 @@ class PrologBackend(Backend):
     """Its templates are `prolog/`, with what differs in `NAME/engine.pl.j2`."""
 
     uses_folder = True
+    registers: ClassVar[float] = math.inf
+    """How many arguments, or variables in a clause, the engine can take as they are."""
     wrapper: ClassVar[str | None] = None
     """The template of `tr_tabled/1`, if the engine's own tabling cannot be left to itself."""
 
@@ -29,20 +32,18 @@ class PrologBackend(Backend):
 
     def start(self, max_memory: int) -> Session:
         arguments = self.child_arguments()
-        return PrologSession(
-            self, self.wrapper, lambda: Worker(self.title, _CHILD, arguments, max_memory)
-        )
+        return PrologSession(self, lambda: Worker(self.title, _CHILD, arguments, max_memory))
 
     def write(self, plan: Plan) -> str:
         program = rejoin_facts(plan.program)
         names = Names()
         kinds = tabling(replace(plan, program=program), bool(self.wrapper))
-        writer = Writer(lambda predicate: names.get(predicate.name), kinds)
+        writer = Writer(lambda predicate: names.get(predicate.name), kinds, self.registers)
         parts = [
             (
                 definition(predicate, program, writer),
-                index_columns(table) if table else [],
-                "".join(fact_texts(writer.name(predicate), table, term_text)) if table else "",
+                index_columns(table, writer.arity(predicate)) if table else [],
+                "".join(writer.facts(predicate, table)) if table else "",
             )
             for predicate in dict.fromkeys([*program.rules, *program.tables])
             for table in [program.tables.get(predicate)]
@@ -51,11 +52,12 @@ class PrologBackend(Backend):
             "prolog/program.pl.j2",
             engine=macros(f"{self.name}/engine.pl.j2"),
             parts=parts,
-            empty=[(writer.name(predicate), predicate.arity) for predicate in plan.empty],
+            empty=[(writer.name(predicate), writer.arity(predicate)) for predicate in plan.empty],
             queries=[
                 (query, writer.name(query.predicate), [quote(name) for name in query.variables])
                 for query in program.queries
             ],
+            registers=self.registers,
             wrapper=self.wrapper,
             wrapped="wrapped" in kinds.values(),
             looping=writer.looping_heads(),

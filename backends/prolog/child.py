@@ -23,7 +23,10 @@ def _run(bridge: str, *paths: str) -> None:
 
         flags = ["-n", "--quietload", "--nobanner", "--nofeedback", "--noprompt"]
         pyxsb.pyxsb_start_session(paths[0], flags)
-        pyxsb.pyxsb_command(loop + ".")
+        try:
+            pyxsb.pyxsb_command(loop + ".")
+        except pyxsb.PYXSBException as error:  # its own text is mostly the command
+            raise RuntimeError((error.message or b"").decode(errors="replace")) from None
     else:
         os.environ["SWI_HOME_DIR"], os.environ["LIBSWIPL_PATH"] = paths
         from pyswip import Prolog

@@ -24,13 +24,16 @@ class Definition(NamedTuple):
 def definition(predicate: Predicate, program: Program, writer: Writer) -> Definition:
     clauses = [writer.clause(rule) for rule in program.rules.get(predicate, ())]
     return Definition(
-        writer.name(predicate), predicate.arity, writer.kinds.get(predicate, "plain"), clauses
+        writer.name(predicate),
+        writer.arity(predicate),
+        writer.kinds.get(predicate, "plain"),
+        clauses,
     )
 
 
-def index_columns(table: Table) -> list[tuple[int, bool]]:
+def index_columns(table: Table, arity: int) -> list[tuple[int, bool]]:
     """Column numbers, the most selective first, and whether each holds function terms."""
-    if len(table) < _INDEX_FROM:
+    if len(table) < _INDEX_FROM or len(next(iter(table))) != arity:
         return []
     sample = list(table)[:: 1 + len(table) // _SAMPLE]
     columns = [set(column) for column in zip(*sample, strict=True)]

@@ -1,30 +1,30 @@
 """Feed a running Prolog only what has changed since the last query, and read its answers."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from transrun.backends.base import Backend, Session, Solution
+from transrun.backends.base import Session, Solution
 from transrun.backends.prolog.layout import definition, index_columns, letters
-from transrun.backends.prolog.syntax import Writer, term_text
+from transrun.backends.prolog.syntax import Writer
 from transrun.backends.prolog.tabling import tabling
 from transrun.backends.prolog.wire import read_solutions
-from transrun.backends.text import Names, fact_texts, macros, render
+from transrun.backends.text import Names, macros, render
 from transrun.backends.worker import Worker
 from transrun.logic.builtins import OPERATIONS
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.plan import Plan
 from transrun.logic.program import Builtin, Predicate, Table
 
+if TYPE_CHECKING:
+    from transrun.backends.prolog.backend import PrologBackend
+
 _OVERFLOW = b"overflow"
 _MAY_OVERFLOW = ("add", "subtract", "multiply", "truncate", "nearest", "floor", "ceiling")
 
 
 class PrologSession(Session):
-    def __init__(
-        self, backend: Backend, wrapper: str | None, new_worker: Callable[[], Worker]
-    ) -> None:
+    def __init__(self, backend: "PrologBackend", new_worker: Callable[[], Worker]) -> None:
         self._backend = backend
-        self._wrapper = wrapper
         self._new_worker = new_worker
         self._restart()
 
@@ -58,20 +58,20 @@ class PrologSession(Session):
         program = plan.program
         engine = macros(f"{self._backend.name}/engine.pl.j2")
         commands = macros("prolog/commands.pl.j2")
-        kinds = tabling(plan, bool(self._wrapper))
+        kinds = tabling(plan, bool(self._backend.wrapper))
 
         def name(predicate: Predicate) -> str:
             # An engine cannot change how an existing predicate is tabled or indexed.
             kind = "facts" if predicate in program.tables else kinds.get(predicate, "plain")
             return self._names.get(predicate.name, kind)
 
-        writer = Writer(name, kinds)
+        writer = Writer(name, kinds, self._backend.registers)
         looping = writer.looping_heads()
         for template, needed in (
             ("prolog/driver.pl.j2", True),
             ("prolog/builtins.pl.j2", plan.operations - {"same", "different"}),
             ("prolog/negation.pl.j2", looping),
-            (self._wrapper, "wrapped" in kinds.values()),
+            (self._backend.wrapper, "wrapped" in kinds.values()),
         ):
             if template and needed and template not in self._runtime:
                 self._runtime.add(template)
@@ -82,7 +82,7 @@ class PrologSession(Session):
             yield commands.replace_letters(cased)
         for predicate, table in program.tables.items():
             if self._tables.get(predicate) is not table:
-                yield from self._facts(name(predicate), predicate, table, engine)
+                yield from self._facts(writer, predicate, table, engine)
         for predicate in (*program.rules, *plan.empty):
             current = definition(predicate, program, writer)
             key, text = (current.name, current.arity), commands.clauses(current)
@@ -93,15 +93,18 @@ class PrologSession(Session):
             self._definitions[key] = text
         asked = program.queries[0].predicate
         yield engine.occurs_check(plan.occurs_check)
-        yield commands.ask(name(asked), asked.arity, bool(looping))
+        yield commands.ask(name(asked), asked.arity, writer.arity(asked), bool(looping))
 
-    def _facts(self, name: str, predicate: Predicate, table: Table, engine: Any) -> Iterator[str]:
+    def _facts(
+        self, writer: Writer, predicate: Predicate, table: Table, engine: Any
+    ) -> Iterator[str]:
         commands = macros("prolog/commands.pl.j2")
+        name, arity = writer.name(predicate), writer.arity(predicate)
         if predicate in self._tables:
-            yield commands.forget(name, predicate.arity)
+            yield commands.forget(name, arity)
         else:
-            yield engine.declare_facts(name, predicate.arity, index_columns(table))
+            yield engine.declare_facts(name, arity, index_columns(table, arity))
         self._tables[predicate] = table
         yield commands.facts_begin()
-        yield from fact_texts(name, table, term_text)
+        yield from writer.facts(predicate, table)
         yield commands.facts_end()

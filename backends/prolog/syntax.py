@@ -4,13 +4,13 @@ Every symbol is a quoted atom, so `"a"` is `'"a"'`; a function term with no argu
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from transrun.backends.prolog.tabling import Kind
-from transrun.backends.text import Clause, call_text, variable_names
-from transrun.logic.program import Atom, Builtin, Goal, Negation, Predicate, Rule
-from transrun.logic.terms import Compound, Term, Var
+from transrun.backends.text import Clause, call_text, fact_texts, variable_names
+from transrun.logic.program import Atom, Builtin, Goal, Negation, Predicate, Rule, Table
+from transrun.logic.terms import Compound, Term, Var, numbered
 
 _CONTROL = re.compile(r"[\x01-\x1f\x7f]")
 
@@ -37,18 +37,38 @@ def term_text(term: Term, names: Mapping[Var, str]) -> str:
 class Writer(NamedTuple):
     name: Callable[[Predicate], str]
     kinds: Mapping[Predicate, Kind]
+    registers: float
+    """How many arguments, or variables in a clause, the engine can take as they are."""
+
+    def arity(self, predicate: Predicate) -> int:
+        """Too many arguments become one list."""
+        return 1 if predicate.arity > self.registers else predicate.arity
 
     def clause(self, rule: Rule) -> Clause:
         names = variable_names(rule, singleton="_")
-        goals = [self._goal(goal, names) for goal in rule.body]
-        return Clause(self._atom(rule.head, names), goals, rule.origin)
+        head, goals = self._atom(rule.head, names), [self._goal(g, names) for g in rule.body]
+        if len(names) <= self.registers:
+            return Clause(head, goals, rule.origin)
+        # Too large to compile, so it is read from its text whenever it is tried.
+        text = quote(f"{head} :- {', '.join(goals) or 'true'}")
+        predicate = rule.head.predicate
+        head = call_text(self.name(predicate), (v.name for v in numbered(self.arity(predicate))))
+        read = f"( read_atom_to_term({text}, Clause) -> true ; throw(unreadable_clause) )"
+        return Clause(head, [read, f"Clause = ({head} :- Body)", "call(Body)"], rule.origin)
+
+    def facts(self, predicate: Predicate, table: Table) -> Iterator[str]:
+        if predicate.arity <= self.registers:
+            return fact_texts(self.name(predicate), table, term_text)
+        return (f"{self._atom(Atom(predicate, row), {})}.\n" for row in table)
 
     def looping_heads(self) -> list[str]:
         looping = (predicate for predicate, kind in self.kinds.items() if kind == "looping")
-        return [call_text(self.name(each), ["_"] * each.arity) for each in looping]
+        return [call_text(self.name(each), ["_"] * self.arity(each)) for each in looping]
 
     def _atom(self, atom: Atom, names: Mapping[Var, str]) -> str:
-        return call_text(self.name(atom.predicate), [term_text(arg, names) for arg in atom.args])
+        args = [term_text(arg, names) for arg in atom.args]
+        packed = [f"[{', '.join(args)}]"] if len(args) > self.registers else args
+        return call_text(self.name(atom.predicate), packed)
 
     def _goal(self, goal: Goal, names: Mapping[Var, str]) -> str:
         if isinstance(goal, Atom):

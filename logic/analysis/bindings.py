@@ -123,7 +123,7 @@ class Bindings:
             # Atoms about one generated object can each need an input that only another one has.
             # Matching one of them with the heads of its rules shows them to be about one term.
             first = first or outcome
-            choices = [index for index in outcome.blocked if index not in settled]
+            choices = [index for index in outcome.unsure if index not in settled]
             splits = (cases(current, index, settled, self.graph.program) for index in choices)
             split = min(splits, key=len, default=None)
             if split is None:

@@ -20,12 +20,12 @@ from transrun.logic.terms import Substitution, Term, Var, substitute, substitute
 
 
 class Stuck(NamedTuple):
-    """A built-in or negation that lacks an input, and the atoms of the rule that had to wait."""
+    """A goal that lacks an input, and the atoms of the rule that waited or stayed open."""
 
     kind: str
     variable: Var
     origin: Origin | None
-    blocked: tuple[int, ...] = ()
+    unsure: tuple[int, ...] = ()
     callers: tuple[Origin, ...] = ()
 
 
@@ -108,7 +108,10 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
         ready = [(c.rank, index, c) for index, c in choices.items() if isinstance(c, _Choice)]
         if not ready:
             if waiting:
-                return _blame(rule, choices, values, ground)
+                stuck = _blame(rule, choices, values, ground)
+                atoms = (n for n, goal in enumerate(rule.body) if type(goal) is Atom)
+                unsure = [n for n in atoms if _is_open(rule.body[n], values, ground)]
+                return stuck._replace(unsure=tuple(dict.fromkeys([*stuck.unsure, *unsure])))
             break
         _, index, choice = min(ready)
         goal, written = waiting.pop(index), rule.body[index]
@@ -126,6 +129,10 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
                 del choices[other]
     left = [v for v in call.outputs if not ground.issuperset(variables([substitute(v, values)]))]
     return Order(rule, tuple(steps), Summary(frozenset(left), guesses))
+
+
+def _is_open(goal: Goal, values: Substitution, ground: set[Var]) -> bool:
+    return not ground.issuperset(variables(substitute_all(terms_of(goal), values)))
 
 
 def _is_needless(goal: Goal, ground: set[Var], met: set[Var]) -> bool:
@@ -150,7 +157,7 @@ def _blame(
     if blocked and isinstance(inner := choices[blocked[0]], Stuck):
         is_new = rule.origin not in inner.callers and len(inner.callers) < _CALLERS
         callers = (*inner.callers, rule.origin) if is_new and rule.origin else inner.callers
-        return inner._replace(blocked=blocked, callers=callers)
+        return inner._replace(unsure=blocked, callers=callers)
     goals = [rule.body[index] for index in choices]
     results = variables(g.result for g in goals if type(g) is Builtin and g.result is not None)
     causes = []
@@ -159,7 +166,7 @@ def _blame(
         for var in variables(goal.args if isinstance(goal, Builtin) else terms_of(goal)):
             if not ground.issuperset(variables([substitute(var, values)])):
                 causes.append(Stuck(stuck.kind, var, stuck.origin or rule.origin))
-        causes = causes or [stuck._replace(blocked=())]
+        causes = causes or [stuck._replace(unsure=())]
     return min(causes, key=lambda cause: cause.variable in results)
 
 

@@ -24,6 +24,8 @@ class Growth:
         """The recursive rules that may go on for ever."""
         self.endless: set[Topic] = set()
         """Topics that may have infinitely many answers or subgoals."""
+        self.widening: set[int] = set()
+        """By `id`, the rules whose subgoals can grow without end, although no input is needed."""
         for group in graph.components:
             self._examine(group)
 
@@ -35,14 +37,21 @@ class Growth:
             not self._creative.isdisjoint(callees) or any(map(_creates, rules))
         ):
             self._creative.update(group)
-        growing = self._growing(rules, set(group)) if group[0] in callees else []
+        growing = []
+        if group[0] in callees:
+            growing = self._growing(rules, set(group), "answer")
+            deepening = self._growing(rules, set(group), "call")
+            if group[0] in graph.moded:
+                growing += deepening
+            else:
+                self.widening.update(map(id, deepening))
         self.rules += growing
         if growing or not self.endless.isdisjoint(callees):
             self.endless.update(group)
 
-    def _growing(self, rules: list[Rule], group: set[Topic]) -> list[Rule]:
+    def _growing(self, rules: list[Rule], group: set[Topic], direction: str) -> list[Rule]:
         """Rules on a cycle of columns along which a value grows (a test of weak acyclicity)."""
-        flows = [(rule, list(self._flows(rule, group))) for rule in rules]
+        flows = [(rule, list(self._flows(rule, group, direction))) for rule in rules]
         edges: dict[Column, list[Column]] = {}
         for _, found in flows:
             for start, end, _ in found:
@@ -54,8 +63,8 @@ class Growth:
             if any(grows and cycle[start] == cycle[end] for start, end, grows in found)
         ]
 
-    def _flows(self, rule: Rule, group: set[Topic]) -> Iterator[Flow]:
-        """How values pass from recursive answers to the head, and from the caller to subgoals."""
+    def _flows(self, rule: Rule, group: set[Topic], direction: str) -> Iterator[Flow]:
+        """How values pass from recursive answers to the head, or from the caller to subgoals."""
         recursive = [atom for atom in body_atoms(rule) if topic(atom) in group]
         if not recursive:
             return
@@ -68,9 +77,8 @@ class Growth:
         bounded = with_results(rule, bounded)
         links = self._links(rule, group)
         for atom in recursive:
-            yield from _between(atom, rule.head, "answer", bounded, links)
-            if topic(atom) in self._graph.moded:
-                yield from _between(rule.head, atom, "call", bounded, links)
+            ends = (atom, rule.head) if direction == "answer" else (rule.head, atom)
+            yield from _between(*ends, bounded, links)
 
     def _is_finite(self, callee: Topic, group: set[Topic]) -> bool:
         return not (callee in group or callee in self.endless or callee in self._graph.moded)
@@ -99,7 +107,6 @@ def _creates(rule: Rule) -> bool:
 def _between(
     source: Atom,
     target: Atom,
-    direction: str,
     bounded: set[Var],
     links: list[tuple[set[Var], set[Var], bool]],
 ) -> Iterator[Flow]:
@@ -117,8 +124,7 @@ def _between(
         for end, other, other_level in ends:
             if other in changed:
                 grows = changed[other] or other_level > level
-                origin = (direction, source.predicate), start
-                yield origin, ((direction, target.predicate), end), grows
+                yield (source.predicate, start), (target.predicate, end), grows
 
 
 def _occurrences(atom: Atom) -> Iterator[tuple[int, Var, int]]:

@@ -1,4 +1,4 @@
-"""Keep recursive subgoals from growing where the answers do not.
+"""Keep recursive subgoals from growing without end.
 
 `p(X) :- p(f(X))` has finitely many answers, but asks p(f(a)), p(f(f(a))) and so on. It becomes
 `p(X) :- p(T), T = f(X)`.
@@ -16,8 +16,9 @@ def generalise_subgoals(graph: Dependencies, growth: Growth) -> Program:
     """The same program object if no rule needs this."""
     changed: dict[int, Rule] = {}
     for about, rules in graph.rules.items():
-        if about not in graph.moded and about not in growth.endless:
-            for rule in rules:
+        is_finite = about not in graph.moded and about not in growth.endless
+        for rule in rules:
+            if is_finite or id(rule) in growth.widening:
                 body = _body(rule, graph, graph.component[about])
                 if len(body) > len(rule.body):
                     changed[id(rule)] = rule._replace(body=body)

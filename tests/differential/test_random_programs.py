@@ -124,14 +124,15 @@ def test_brave_and_cautious_answers(family):
     counts, found = Counter(), []
 
     def check(random):
-        several_models = random.random() < 0.7  # left to chance, most would have none
+        patience = random.choice([0, 8, 8])  # left to chance, few would have several models
         while True:
             (program,) = family(random, 1)
             reference = Reference(program)
             if 0 < len(models.choices(reference.rules)) <= 8:
                 expected = reference.stable()
-                if not several_models or expected["brave"] != expected["cautious"]:
+                if not patience or expected["brave"] != expected["cautious"]:
                     break
+                patience -= 1
         counts.update(
             programs=1,
             with_a_model=int(any(True for _ in models.stable_models(reference.rules))),
