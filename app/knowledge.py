@@ -1,36 +1,68 @@
 """An open knowledge base: read once, and asked any number of times."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from os import PathLike
 from threading import Lock
-from typing import Self, Unpack
+from typing import TYPE_CHECKING, Self, TypeAlias, Unpack
 
 from transrun.logic.diagnostics import InputError
 from transrun.logic.headroom import headroom
-from transrun.logic.reader import read_source
 from transrun.logic.source import Source
 from transrun.reasoner import Reasoner
 from transrun.results import Result
 from transrun.settings import Keywords, Settings
+from transrun.translators.inputs import Input, RdfInput, rdf_syntax, read_input
+
+if TYPE_CHECKING:
+    import rdflib
+
+Triples: TypeAlias = str | Iterable[Sequence[object]]
+
+_LANGUAGES = ("psoa", "rdf", "owl", "turtle", "ttl")  # the last four are told apart by content
 
 
 class KnowledgeBase:
     """Made by `load` or `loads`. Close it, or use `with`, to stop its engine."""
 
-    def __init__(self, sources: Sequence[Source], settings: Settings) -> None:
+    def __init__(self, sources: Sequence[Input], settings: Settings) -> None:
         self._lock = Lock()
         self._closed = False
         with headroom():
             self._reasoner = Reasoner(sources, settings)
-        self.notes = [str(note) for note in self._reasoner.translator.notes]
+
+    @property
+    def notes(self) -> list[str]:
         """Warnings and notes about the knowledge base."""
+        return [str(note) for note in self._reasoner.translator.notes]
 
     def ask(self, query: str) -> Result:
         """All answers to a query. After an error, the next query is answered as usual."""
+        with self._working():
+            return self._reasoner.answer(self._reasoner.translator.parse(Source("<query>", query)))
+
+    def add(self, triples: Triples) -> None:
+        """Add RDF: Turtle text, an rdflib graph, or any triples of rdflib terms."""
+        with self._working():
+            self._reasoner.ontology.change(self._parse(triples), {})
+
+    def remove(self, triples: Triples) -> None:
+        """Take back triples that were given, spelled as they were. What followed goes with them."""
+        with self._working():
+            self._reasoner.ontology.change({}, self._parse(triples))
+
+    def _parse(self, triples: Triples) -> dict[str, list[tuple[str, str]]]:
+        graph = self._reasoner.ontology.graph
+        if not isinstance(triples, str):
+            return graph.parse(_from_graph(triples))
+        return graph.parse(RdfInput("<text>", "turtle", triples.encode()), with_known_prefixes=True)
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
         with self._lock, headroom():
             if self._closed:
                 raise ValueError("the knowledge base is closed")
-            return self._reasoner.answer(self._reasoner.translator.parse(Source("<query>", query)))
+            yield
 
     def close(self) -> None:
         self._closed = True
@@ -43,13 +75,26 @@ class KnowledgeBase:
         self.close()
 
 
-def load(*paths: str | PathLike[str], **options: Unpack[Keywords]) -> KnowledgeBase:
-    """Open the files as one knowledge base. docs/python.md lists the options."""
-    return KnowledgeBase([read_source(path) for path in paths], Settings.of_keywords(options))
+def _from_graph(triples: Iterable[Sequence[object]]) -> RdfInput:
+    from transrun.translators.rdf.nodes import from_graph
+
+    return from_graph(triples)
+
+
+def load(
+    *paths: "str | PathLike[str] | rdflib.Graph", **options: Unpack[Keywords]
+) -> KnowledgeBase:
+    """Open files, or rdflib graphs, as one knowledge base. docs/python.md lists the options."""
+    inputs = [read_input(p) if isinstance(p, str | PathLike) else _from_graph(p) for p in paths]
+    return KnowledgeBase(inputs, Settings.of_keywords(options))
 
 
 def loads(text: str, language: str = "psoa", **options: Unpack[Keywords]) -> KnowledgeBase:
     """Open a text as a knowledge base. Its imports are relative to the working folder."""
+    if language not in _LANGUAGES:
+        hint = f"the languages are: {', '.join(_LANGUAGES)}"
+        raise InputError(f"unknown language {language!r}", hint=hint)
+    source: Input = Source("<text>", text)
     if language != "psoa":
-        raise InputError(f"unknown language {language!r}", hint="the languages are: psoa")
-    return KnowledgeBase([Source("<text>", text)], Settings.of_keywords(options))
+        source = RdfInput("<text>", rdf_syntax(text) or "turtle", text.encode(errors="replace"))
+    return KnowledgeBase([source], Settings.of_keywords(options))

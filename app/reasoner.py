@@ -1,7 +1,8 @@
 """Joins a translator to the backends. The Python API and the command line both stand on it."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from transrun.backends.base import Backend, Session
 from transrun.backends.memory import default_memory, parse_size
@@ -9,13 +10,15 @@ from transrun.backends.registry import BUILT_IN, get_backend
 from transrun.logic.deadline import time_limit
 from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, LimitError
 from transrun.logic.plan import Plan, make_plan
-from transrun.logic.program import Program
-from transrun.logic.source import Source
+from transrun.logic.program import Program, Solution
 from transrun.results import Result
 from transrun.settings import Settings
+from transrun.translators.inputs import Input
+from transrun.translators.outcome import RdfOutcome
 
 if TYPE_CHECKING:
     from transrun.translators.psoa.translator import Question
+    from transrun.translators.rdf.translator import RdfTranslator
 
 T = TypeVar("T")
 
@@ -23,7 +26,7 @@ T = TypeVar("T")
 class Reasoner:
     """Call its methods within `headroom`. With `start`, the engine starts at once."""
 
-    def __init__(self, sources: Sequence[Source], settings: Settings, start: bool = True) -> None:
+    def __init__(self, sources: Sequence[Input], settings: Settings, start: bool = True) -> None:
         if not sources:
             raise InputError("no knowledge base is given", hint="name at least one file")
         self._settings = settings
@@ -31,13 +34,15 @@ class Reasoner:
         self._max_memory = default_memory() if size is None else parse_size(size)
         self._backends = settings.backends()
         self._sessions: dict[str, Session] = {}
+        self._last_used = self._backends[0].name
+        self._is_stable = settings.semantics != "well-founded"
         try:
             if start:
                 self._session(self._backends[0])
             # Imported here, so that the engine can start meanwhile.
-            from transrun.translators.psoa.translator import PsoaTranslator
+            from transrun.translators.languages import make_translator
 
-            self.translator = PsoaTranslator(sources, settings.options)
+            self.translator = make_translator(sources, settings.options, self._solve)
         except BaseException:
             self.close()
             raise
@@ -46,29 +51,46 @@ class Reasoner:
         while self._sessions:
             self._sessions.popitem()[1].close()
 
-    def answer(self, question: "Question") -> Result:
-        def solve(backend: Backend, plan: Plan) -> Result:
-            try:
-                solutions = self._session(backend).solve(plan)
-            except LimitError as error:
-                raise _pointing_at_growth(error, plan) from None
-            notes = list(question.notes)
-            if solutions is None:
-                message = "the knowledge base has no stable model, so nothing follows from one"
-                notes.append(Diagnostic(message, hint="leave out --semantics", severity="warning"))
-            names = plan.program.queries[0].variables
-            return Result(question.text, names, solutions or (), backend.name, notes)
+    @property
+    def ontology(self) -> "RdfTranslator":
+        if not hasattr(self.translator, "graph"):
+            raise InputError("this knowledge base holds no RDF", hint='load it with logic="rl"')
+        return cast("RdfTranslator", self.translator)
 
-        with time_limit(self._settings.timeout):
-            return self._on_first_able(self._program([question]), solve)
+    def limited(self) -> AbstractContextManager[None]:
+        """For all the work of one query."""
+        return time_limit(self._settings.timeout)
+
+    def answer(self, question: "Question") -> Result:
+        with self.limited():
+            outcome = self.translator.answer(question, self._is_stable)
+        notes, complete = list(question.notes), self.translator.complete
+        if isinstance(outcome, RdfOutcome):
+            from transrun.rdf_results import RdfResult
+
+            return RdfResult(question.text, outcome, self._last_used, notes, complete)
+        names, solutions = outcome
+        if solutions is None:
+            message = "the knowledge base has no stable model, so nothing follows from one"
+            notes.append(Diagnostic(message, hint="leave out --semantics", severity="warning"))
+        return Result(question.text, names, solutions or (), self._last_used, notes, complete)
 
     def write(self, questions: Sequence["Question"]) -> str:
         """A program that prints the answers; without questions, the whole knowledge base."""
-        with time_limit(self._settings.timeout):
-            return self._on_first_able(self._program(questions), lambda b, plan: b.write(plan))
+        with self.limited():
+            program = self.translator.program(questions, self._is_stable)
+            return self._on_first_able(program, lambda backend, plan: backend.write(plan))
 
-    def _program(self, questions: Sequence["Question"]) -> Program:
-        return self.translator.program(questions, whole=self._settings.semantics != "well-founded")
+    def _solve(self, program: Program) -> list[Solution] | None:
+        def solve(backend: Backend, plan: Plan) -> list[Solution] | None:
+            self._last_used = backend.name
+            try:
+                return self._session(backend).solve(plan)
+            except LimitError as error:
+                raise _pointing_at_growth(error, plan) from None
+
+        with self.limited():  # closing a schema needs an engine before any query is asked
+            return self._on_first_able(program, solve)
 
     def _session(self, backend: Backend) -> Session:
         if backend.name not in self._sessions:

@@ -1,14 +1,16 @@
 """Answers: distinct, and in the same order whichever engine found them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Literal, overload
+from typing import TYPE_CHECKING, Literal, overload
 
-from transrun.backends.base import Solution
 from transrun.logic.diagnostics import Diagnostic
-from transrun.logic.program import Row
+from transrun.logic.program import Row, Solution
 from transrun.logic.terms import Compound, Term, Var, substitute_all, subterms, unify, variables
 from transrun.translators.psoa.printer import spell
 from transrun.values import Value, to_value
+
+if TYPE_CHECKING:
+    import rdflib
 
 
 class Answer(Mapping[str, Value]):
@@ -71,15 +73,20 @@ class Result(Sequence[Answer]):
         solutions: Iterable[Solution],
         backend: str,
         notes: Iterable[Diagnostic] = (),
+        complete: bool = True,
     ) -> None:
         self.query = query
         self.variables = variables
         self.backend = backend
         """The name of the engine that answered."""
-        self.complete = True
-        """False if an axiom was left out, which never happens with PSOA."""
+        self.complete = complete
+        """False if an axiom was left out, so that answers may be missing."""
         self.notes = [str(note) for note in notes]
         self._answers = _distinct(variables, solutions)
+
+    def graph(self) -> "rdflib.Graph":
+        """The triples that a SPARQL CONSTRUCT query has made."""
+        raise TypeError("only a CONSTRUCT query gives a graph")
 
     @overload
     def __getitem__(self, index: int) -> Answer: ...

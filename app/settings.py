@@ -18,6 +18,7 @@ class Keywords(TypedDict, total=False):
     backend: str
     dialect: Literal["auto", "2015", "1.x"]
     mapping: Literal["specialised", "paper"]
+    logic: Literal["none", "rdfs", "pdstar", "rl"]
     static_only: bool
     semantics: Semantics
     timeout: float | None

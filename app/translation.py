@@ -1,15 +1,16 @@
 """The text of a translation: a program for an engine, or a stage on the way there."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from os import PathLike
 from typing import TYPE_CHECKING, Unpack
 
 from transrun.logic.diagnostics import InputError, nearest
 from transrun.logic.headroom import headroom
-from transrun.logic.reader import read_source
 from transrun.logic.source import Source
 from transrun.reasoner import Reasoner
 from transrun.settings import Keywords, Settings
+from transrun.translators.inputs import read_input
 
 if TYPE_CHECKING:
     from transrun.translators.psoa.translator import Question
@@ -26,11 +27,11 @@ def translate(
     With `stage`, they are given as PSOA after that pass; `"all"` gives every stage in order.
     """
     with headroom():
-        sources = [read_source(path) for path in paths]
-        reasoner = Reasoner(sources, Settings.of_keywords(options), start=False)
-        texts = [queries] if isinstance(queries, str) else queries
-        questions = [reasoner.translator.parse(Source("<query>", text)) for text in texts]
-        return translation(reasoner, questions, stage)
+        sources = [read_input(path) for path in paths]
+        with closing(Reasoner(sources, Settings.of_keywords(options), start=False)) as reasoner:
+            texts = [queries] if isinstance(queries, str) else queries
+            questions = [reasoner.translator.parse(Source("<query>", text)) for text in texts]
+            return translation(reasoner, questions, stage)
 
 
 def translation(
@@ -54,4 +55,7 @@ def _stages(reasoner: Reasoner, questions: Sequence["Question"], wanted: str) ->
         raise InputError(f"unknown stage {wanted!r}", hint=hint)
     shown = names if wanted == "all" else (wanted,)
     texts = reasoner.translator.stages(questions, shown)
-    return "\n".join(f"% stage: {name}\n{text}" for name, text in texts)
+    # A comment begins with # in Turtle, in which an ontology's stages are given.
+    return "\n".join(
+        f"{'#' if text[0] == '@' else '%'} stage: {name}\n{text}" for name, text in texts
+    )

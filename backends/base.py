@@ -2,19 +2,12 @@
 
 from abc import ABC, abstractmethod
 from pathlib import Path
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 from transrun.logic.capabilities import Capabilities
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.plan import Plan
-from transrun.logic.program import Row
-
-
-class Solution(NamedTuple):
-    """One answer: a value for each of the query's variables, which may hold `Var`s."""
-
-    values: Row
-    undefined: bool = False
+from transrun.logic.program import Solution
 
 
 class Session(ABC):

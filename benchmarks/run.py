@@ -1,11 +1,12 @@
 """Measure start-up, scaling and bound queries on each installed engine. Needs Linux.
 
-    python benchmarks/run.py [startup] [facts] [rules] [bound]
+    python benchmarks/run.py [startup] [facts] [rules] [bound] [lubm]
 
 Each figure is a median. The two sides of a ratio are run in turn, so that both see the same load.
 """
 
 import contextlib
+import os
 import re
 import statistics
 import subprocess
@@ -13,9 +14,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from functools import cache, partial
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 
+from lubm import universities
 from workloads import Workload, chain, employees, rings
 
 import transrun
@@ -96,10 +100,9 @@ def facts(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
 
 
 def rules(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
-    for size in (200, 2000):
-        for kind, slots in (("tuples", False), ("slots", True)):
-            figure = _tenfold(folder, backend, lambda n, slots=slots: chain(n, slots), size)
-            yield f"chain({size:,}) to chain({10 * size:,}), {kind}", figure
+    for size, kind in ((200, "tuples"), (200, "slots"), (2000, "tuples")):
+        figure = _tenfold(folder, backend, partial(chain, slots=kind == "slots"), size)
+        yield f"chain({size:,}) to chain({10 * size:,}), {kind}", figure
 
 
 def bound(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
@@ -117,8 +120,40 @@ def bound(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
         yield label, f"{1000 * statistics.median(seconds):.1f} ms"
 
 
+MATERIALISE = """
+import sys, reasonable
+reasoner = reasonable.PyReasoner()
+for name in sys.argv[1:]:
+    reasoner.load_file(name)
+print(len(reasoner.reason()))
+"""
+
+
+@cache
+def _reasonable(*files: str) -> Cost:
+    return _once(Job([sys.executable, "-c", MATERIALISE, *files], 1), watch_memory=True)
+
+
+def lubm(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
+    """One run each, since the peer takes most of a minute."""
+    suite = Path(os.environ.get("TRANSRUN_SUITES", ""), "lubm")
+    if not (suite.is_dir() and find_spec("reasonable")):
+        print("lubm needs TRANSRUN_SUITES and `pip install reasonable`", file=sys.stderr)
+        return
+    if not (data := folder / "lubm.nt").exists():
+        data.write_text("".join(universities(1_000_000)))
+    files = [str(suite / "univ-bench.ttl"), str(data)]
+    queries = [str(suite / "queries" / f"q{number}.rq") for number in range(1, 15)]
+    command = [TRANSRUN, "--backend", backend, "--format", "json", *files, *queries]
+    ours, peer = _once(Job(command, len(queries)), watch_memory=True), _reasonable(*files)
+    label = "a million LUBM-shaped triples to 14 answers, against reasonable's closure"
+    figure = f"{ours.seconds:.1f} s; {ours.megabytes:.0f} MB"
+    ratio = f"{peer.seconds / ours.seconds:.1f}x faster ({figure})"
+    yield f"{label} ({peer.seconds:.1f} s; {peer.megabytes:.0f} MB)", ratio
+
+
 def main() -> None:
-    known = {each.__name__: each for each in (startup, facts, rules, bound)}
+    known = {each.__name__: each for each in (startup, facts, rules, bound, lubm)}
     if not known.keys() >= set(sys.argv[1:]):
         sys.exit(__doc__)
     backends = [name for name in BUILT_IN if get_backend(name).find()]

@@ -80,6 +80,7 @@ TABLE = (
     _test("ends_with", 2, "strings", "ends-with"),
     Operation("utc_time", "clock", 1, "terms", (XSB + "datime",)),
     Operation("local_time", "clock", 1, "terms", (XSB + "local_datime",)),
+    Operation("is_literal", "test", 1, "terms", ()),  # keeps RDF's literals from being objects
     Operation("same", "function", 1, "terms", ()),  # matches a ground term; rewrites use it
 )
 

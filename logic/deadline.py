@@ -38,7 +38,9 @@ def check_deadline() -> None:
 
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
-    token = _current.set(None if seconds is None else Deadline(seconds, time.monotonic() + seconds))
+    """Inside another limit, that one still holds."""
+    own = None if seconds is None else Deadline(seconds, time.monotonic() + seconds)
+    token = _current.set(_current.get() or own)
     try:
         yield
     finally:

@@ -112,6 +112,7 @@ MEANINGS: dict[str, Callable[..., Any]] = {
     "is_float": lambda value: isinstance(value, float),
     "is_number": lambda value: isinstance(value, int | float),
     "is_string": _is_string,
+    "is_literal": _is_literal,
     "different_literals": lambda left, right: (
         _is_literal(left) and _is_literal(right) and (type(left), left) != (type(right), right)
     ),

@@ -176,6 +176,17 @@ class Program:
         return self._indexes[predicate, column]
 
 
+class Solution(NamedTuple):
+    """One answer: a value for each of the query's variables, which may hold `Var`s."""
+
+    values: Row
+    undefined: bool = False
+
+
+Solve: TypeAlias = Callable[[Program], list[Solution] | None]
+"""Some engine's answers to a program's one query; `None` if it has no stable model."""
+
+
 def _label(term: Term) -> object:
     if type(term) is Compound:
         return term.functor, len(term.args)

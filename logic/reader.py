@@ -22,10 +22,13 @@ _SAMPLE = 4096
 
 
 def read_source(path: str | PathLike[str]) -> Source:
-    name = str(path)
-    start = Source(name, "").at(0)
+    return require_text(decode(str(path), read_bytes(path)))
+
+
+def read_bytes(path: str | PathLike[str]) -> bytes:
+    start = Source(str(path), "").at(0)
     try:
-        data = Path(path).read_bytes()
+        return Path(path).read_bytes()
     except FileNotFoundError:
         raise InputError("no such file", start, _neighbour_hint(Path(path))) from None
     except IsADirectoryError:
@@ -33,16 +36,22 @@ def read_source(path: str | PathLike[str]) -> Source:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", error)
         raise InputError(f"cannot read: {cause}", start, "check its name and rights") from None
-    source = decode(name, data)
+
+
+def require_text(source: Source) -> Source:
     if not source.text.strip():
-        raise InputError("the file is empty", start, "was it saved?")
+        raise InputError("the file is empty", source.at(0), "was it saved?")
     return source
+
+
+def guess_encoding(data: bytes) -> str:
+    marked = next((each for mark, each in _MARKS if data.startswith(mark)), None)
+    return marked or _unmarked_utf16(data[:_SAMPLE]) or "utf-8"
 
 
 def decode(name: str, data: bytes) -> Source:
     """Bytes as text: by their byte-order mark, else as UTF-16, UTF-8 or Windows-1252."""
-    encoding = next((each for mark, each in _MARKS if data.startswith(mark)), None)
-    encoding = encoding or _unmarked_utf16(data[:_SAMPLE]) or "utf-8"
+    encoding = guess_encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:

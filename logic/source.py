@@ -21,6 +21,12 @@ class Source:
     def at(self, offset: int) -> "Origin":
         return Origin(self, offset)
 
+    def on(self, line: int, column: int) -> "Origin":
+        """The nearest place to one that another parser reports, counted from 1."""
+        start = self.line_starts[min(max(line, 1), len(self.line_starts)) - 1]
+        end = self.text.find("\n", start)
+        return self.at(min(start + max(column, 1) - 1, len(self.text) if end < 0 else end))
+
 
 class Origin(NamedTuple):
     """A place in a source."""

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Literal
 
-from transrun.logic.diagnostics import InputError
+from transrun.logic.diagnostics import BackendError, InputError
 
 DIALECTS = ("auto", "2015", "1.x")
+LOGICS = ("none", "rdfs", "pdstar", "rl")
+"""From the weakest to the strongest."""
 MAPPINGS = ("specialised", "paper")
 
 
@@ -14,6 +16,8 @@ MAPPINGS = ("specialised", "paper")
 class Options:
     dialect: Literal["auto", "2015", "1.x"] = "auto"
     mapping: Literal["specialised", "paper"] = "specialised"
+    logic: str | None = None
+    """For RDF. Unless it is given, the files and their imports decide."""
     static_only: bool = False
     undifferentiated: bool = False
     explicit_locals: bool = False
@@ -23,7 +27,9 @@ class Options:
     allow_network: bool = False
 
     def __post_init__(self) -> None:
-        for name, known in (("dialect", DIALECTS), ("mapping", MAPPINGS)):
-            if getattr(self, name) not in known:
+        if self.logic == "shiq":
+            raise BackendError("this version has no SHIQ reasoner", hint="use --logic rl")
+        for name, known in (("dialect", DIALECTS), ("mapping", MAPPINGS), ("logic", LOGICS)):
+            if getattr(self, name) not in known and (name != "logic" or self.logic):
                 hint = f"choose from {', '.join(known)}"
                 raise InputError(f"unknown {name} {getattr(self, name)!r}", hint=hint)

@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Callable, Sequence
 
-from transrun.results import Result
+from transrun.results import Answer, Result
 
 _NUMBER = re.compile(r"-?[0-9.]+(e[-+]?[0-9]+)?")
 
@@ -19,9 +19,20 @@ def _json(result: Result) -> str:
     return re.sub("[\x85\u2028\u2029]", lambda found: f"\\u{ord(found[0]):04x}", line) + "\n"
 
 
+def _cells(answer: Answer, variables: tuple[str, ...]) -> list[str]:
+    bindings = answer.bindings
+    return [bindings.get(name, "") for name in variables]
+
+
+def _w3c(result: Result, as_json: bool) -> str:
+    from transrun.cli import w3c
+
+    return w3c.as_json(result) if as_json else w3c.as_xml(result)
+
+
 def _rows(result: Result) -> list[list[str]]:
     """A heading and the answers. The truth has a column when it has something to say."""
-    rows = [list(result.variables), *(list(answer.bindings.values()) for answer in result)]
+    rows = [list(result.variables), *(_cells(answer, result.variables) for answer in result)]
     if not result.variables or any(answer.truth != "true" for answer in result):
         truths = ["(truth)" if "truth" in result.variables else "truth"]
         truths += [answer.truth for answer in result]
@@ -65,4 +76,6 @@ FORMATS: dict[str, Callable[[Result], str]] = {
     "json": _json,
     "csv": lambda result: _separated(result, ","),
     "tsv": lambda result: _separated(result, "\t"),
+    "srj": lambda result: _w3c(result, as_json=True),
+    "srx": lambda result: _w3c(result, as_json=False),
 }

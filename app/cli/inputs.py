@@ -9,21 +9,25 @@ import click
 
 from transrun.logic.reader import decode, read_source
 from transrun.logic.source import Source
+from transrun.translators.inputs import Input, is_sparql, read_input
 
 
 class Inputs(NamedTuple):
-    bases: list[Source]
+    bases: list[Input]
     queries: list[Source]
 
 
 def read_inputs(
     files: Sequence[str], bases: Sequence[str], queries: Sequence[str], asks: Sequence[str]
 ) -> Inputs:
-    """The first file is a knowledge base, and so is each later one that says that it is."""
-    found = Inputs([read_source(name) for name in bases], [])
+    """The first file is a knowledge base; so is a later one that is RDF or says that it is."""
+    found = Inputs([read_input(name) for name in bases], [])
     for name in files:
-        source = read_source(name)
-        (found.queries if found.bases and not _is_document(source) else found.bases).append(source)
+        source = read_input(name)
+        if found.bases and isinstance(source, Source) and not _is_document(source):
+            found.queries.append(source)
+        else:
+            found.bases.append(source)
     if not found.bases:
         raise click.UsageError("Name a knowledge base file.")
     found.queries.extend(read_source(name) for name in queries)
@@ -50,7 +54,9 @@ def typed_queries() -> Iterator[Source]:
 
     for line in _lines(prompt):
         text += line
-        bare = re.sub(f"{STRING}|{COMMENT}|{IRI}", "", text)
+        if _is_unfinished_sparql(text):
+            continue
+        bare = "" if is_sparql(text) else re.sub(f"{STRING}|{COMMENT}|{IRI}", "", text)
         if bare.count("(") > bare.count(")") or "/*" in bare or "<!--" in bare:
             continue
         if not re.fullmatch(BLANK, text):
@@ -58,6 +64,14 @@ def typed_queries() -> Iterator[Source]:
         text, first = "", first + text.count("\n")
     if text:
         yield Source("<stdin>", text, first)
+
+
+def _is_unfinished_sparql(text: str) -> bool:
+    """Modifiers can follow its last brace, so it ends at an empty line, or on its first one."""
+    if not (is_sparql(text) or re.match(r"\s*(#\s|(PREFIX|BASE|SELECT|ASK|CONSTRUCT)\s)", text)):
+        return False
+    is_closed = 0 < text.count("{") <= text.count("}")
+    return not (is_closed and ("\n" not in text.strip() or not text.split("\n")[-2].strip()))
 
 
 def _lines(prompt: Callable[[], str]) -> Iterator[str]:

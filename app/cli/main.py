@@ -10,6 +10,7 @@ import click
 
 from transrun.cli.backends import backends
 from transrun.cli.console import Console
+from transrun.cli.ontology import check, materialize
 from transrun.cli.run import run
 from transrun.cli.suite import test
 from transrun.cli.translate import translate
@@ -22,12 +23,12 @@ _PIPE_CLOSED = 141
 
 
 @click.group(
-    commands=[run, translate, test, backends],
+    commands=[run, translate, check, materialize, test, backends],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="transrun")
 def transrun() -> None:
-    """Run PSOA RuleML knowledge bases on XSB, SWI-Prolog or clingo.
+    """Run PSOA RuleML and OWL 2 RL on XSB, SWI-Prolog or clingo.
 
     \b
       transrun --backend xsb kb.psoa query.psoa

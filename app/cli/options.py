@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from transrun.logic.capabilities import SEMANTICS
-from transrun.translators.options import DIALECTS, MAPPINGS
+from transrun.translators.options import DIALECTS, LOGICS, MAPPINGS
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -62,6 +62,9 @@ settings = together(
         help="xsb, swi or clingo. auto, the default, takes the first that is installed and able.",
     ),
     choice("--dialect", values=DIALECTS, help="What an unsigned tuple means."),
+    click.option(
+        "--logic", metavar="|".join(LOGICS), help="What follows from RDF. The default is rl."
+    ),
     choice("--mapping", values=MAPPINGS, help="paper gives memterm, sloterm and tupterm."),
     choice("--semantics", values=SEMANTICS, help="Of negation. brave and cautious need clingo."),
     click.option(

@@ -47,8 +47,8 @@ def run(
 ) -> None:
     """Answer queries.
 
-    The first FILE is the knowledge base. A later one is more of it if it begins with RuleML or
-    Document, and otherwise a query. With no query, queries are read from standard input.
+    The first FILE is the knowledge base. A later one is more of it if it is RDF or begins with
+    RuleML or Document, and otherwise a query. With no query, queries are read from standard input.
     """
     settings = Settings.of(**chosen)
     if test:
@@ -60,7 +60,8 @@ def run(
         console.tell(*reasoner.translator.notes)
         questions = [reasoner.translator.parse(source) for source in inputs.queries]
         if echo:
-            console.write("".join(source.text.rstrip() + "\n\n" for source in inputs.bases))
+            texts = (b.text if isinstance(b, Source) else b.source().text for b in inputs.bases)
+            console.write("".join(text.rstrip() + "\n\n" for text in texts))
         if show or output or tptp:
             program = translation(reasoner, questions, None, tptp)
             if output:
@@ -78,7 +79,7 @@ class _Dialogue:
         self._reasoner = reasoner
         self._console = console
         self._format = FORMATS[form]
-        self._between = "" if form == "json" else "\n"
+        self._between = "" if form in ("json", "srj") else "\n"
         self._before = ""
 
     def answer_all(self, questions: list["Question"], show: bool) -> None:

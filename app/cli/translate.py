@@ -1,5 +1,6 @@
 """`transrun translate`: show a translation instead of running it."""
 
+from contextlib import closing
 from typing import Any
 
 import click
@@ -33,14 +34,15 @@ def translate(
     """Print the program for an engine, or a stage on the way to it.
 
     With queries, the program holds what they can reach, and prints their answers. The stages are
-    parse, quantify, unnest, objectify, skolemize, slotribute, flatten, split and subclass.
+    parse, quantify, unnest, objectify, skolemize, slotribute, flatten, split and subclass; for RDF,
+    schema and specialise.
     """
     inputs = read_inputs(files, bases, queries, asks)
-    reasoner = Reasoner(inputs.bases, Settings.of(**chosen), start=False)
-    console.tell(*reasoner.translator.notes)
-    questions = [reasoner.translator.parse(source) for source in inputs.queries]
-    console.tell(*(note for question in questions for note in question.notes))
-    text = translation(reasoner, questions, stage, target == "tptp")
+    with closing(Reasoner(inputs.bases, Settings.of(**chosen), start=False)) as reasoner:
+        console.tell(*reasoner.translator.notes)
+        questions = [reasoner.translator.parse(source) for source in inputs.queries]
+        console.tell(*(note for question in questions for note in question.notes))
+        text = translation(reasoner, questions, stage, target == "tptp")
     if output:
         save(output, text, [*files, *bases, *queries])
     else:

@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
-from transrun.backends.base import Backend, Session, Solution
+from transrun.backends.base import Backend, Session
 from transrun.backends.clingo.integers import fits_natively
 from transrun.backends.clingo.syntax import Writer, read_row, term_text
 from transrun.backends.text import Names, call_text, fact_texts, render
@@ -15,7 +15,7 @@ from transrun.logic.analysis.dependencies import Dependencies
 from transrun.logic.builtins import TABLE
 from transrun.logic.capabilities import Capabilities
 from transrun.logic.plan import Plan
-from transrun.logic.program import Builtin, Negation, Predicate, Program, Table
+from transrun.logic.program import Builtin, Negation, Predicate, Program, Solution, Table
 from transrun.logic.rewrites.alternation import possibly
 from transrun.logic.rewrites.stored import rejoin_facts
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from transrun.backends.base import Session, Solution
+from transrun.backends.base import Session
 from transrun.backends.prolog.layout import definition, index_columns, letters
 from transrun.backends.prolog.syntax import Writer
 from transrun.backends.prolog.tabling import tabling
@@ -13,7 +13,7 @@ from transrun.backends.worker import Worker
 from transrun.logic.builtins import OPERATIONS
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.plan import Plan
-from transrun.logic.program import Builtin, Predicate, Table
+from transrun.logic.program import Builtin, Predicate, Solution, Table
 
 if TYPE_CHECKING:
     from transrun.backends.prolog.backend import PrologBackend

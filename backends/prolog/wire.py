@@ -6,7 +6,7 @@ order. A symbol stands for itself; any other token begins with a control charact
 
 from collections.abc import Iterator
 
-from transrun.backends.base import Solution
+from transrun.logic.program import Solution
 from transrun.logic.terms import Compound, Term, open_variable, real
 
 _INTEGER, _FLOAT, _COMPOUND, _VARIABLE = "\x01", "\x02", "\x03", "\x04"

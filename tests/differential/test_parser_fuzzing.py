@@ -14,11 +14,11 @@ from differential import harness, mutation
 from transrun import InputError, TransrunError
 from transrun.logic.headroom import headroom
 from transrun.logic.source import Source
+from transrun.translators.languages import make_translator
 from transrun.translators.options import DIALECTS, MAPPINGS, Options
 from transrun.translators.psoa import parser
 from transrun.translators.psoa.printer import print_document, print_query
 from transrun.translators.psoa.syntax import Document
-from transrun.translators.psoa.translator import PsoaTranslator
 from transrun.translators.psoa.traverse import single_facts
 
 SECONDS = float(os.environ.get("TRANSRUN_FUZZ_SECONDS", "0"))
@@ -62,7 +62,7 @@ def test_only_diagnostics_come_out():
         )
         texts += [options, damaged(random, text, 0.85)]
         try:
-            translator = PsoaTranslator([Source("kb", texts[1])], options)
+            translator = make_translator([Source("kb", texts[1])], options, solve=None)
         except TransrunError as error:
             assert "error: " in str(error)
             yield "documents refused"

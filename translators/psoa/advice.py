@@ -33,6 +33,9 @@ class Stated:
                     self._lengths.setdefault(atomic.predicate, set()).update(_lengths(atomic))
         self._open = {k for k, names in self._names.items() if not all(map(_is_constant, names))}
 
+    def symbols(self) -> set[str]:
+        return {each for names in self._names.values() for each in names if isinstance(each, str)}
+
     def unknown(self, query: Clause) -> Iterator[Diagnostic]:
         reported: set[Term] = set()
         for atomic in atomics(query.body):
@@ -51,6 +54,12 @@ class Stated:
                 counts = " or ".join(map(str, sorted(stated)))
                 message = f"{spell(atom.predicate)} is stated with {counts} arguments, not {length}"
                 yield Diagnostic(message, atom.at, severity="note")
+
+
+def names_in(query: Clause) -> list[str]:
+    """Of the classes, predicates and slots that a query asks about."""
+    found = (name for atomic in atomics(query.body) for _, name in _names(atomic))
+    return [name for name in found if isinstance(name, str)]
 
 
 def _is_constant(term: Term) -> bool:

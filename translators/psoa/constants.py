@@ -14,7 +14,7 @@ ESCAPES = {"t": "\t", "n": "\n", "r": "\r", "b": "\b", "f": "\f", "\\": "\\", '"
 
 _XSD = "http://www.w3.org/2001/XMLSchema#"
 _RIF = "http://www.w3.org/2007/rif#"
-_INTEGER_RANGES = {
+INTEGER_RANGES = {
     "integer": (-math.inf, math.inf),
     "nonNegativeInteger": (0, math.inf),
     "positiveInteger": (1, math.inf),
@@ -121,8 +121,8 @@ class Constants:
         digits = value.strip()
         if name == "string":
             return string(value)
-        if name in _INTEGER_RANGES:
-            low, high = _INTEGER_RANGES[name]
+        if name in INTEGER_RANGES:
+            low, high = INTEGER_RANGES[name]
             if _INTEGER.fullmatch(digits) and low <= int(digits) <= high:
                 return int(digits)
         elif name in ("decimal", "double", "float"):

@@ -8,10 +8,16 @@ from typing import NamedTuple
 from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.source import Source
 from transrun.logic.terms import Constant
+from transrun.translators.inputs import RdfInput
 from transrun.translators.options import Options
 from transrun.translators.psoa.constants import Constants
 from transrun.translators.psoa.parser import Import, detect_dialect, parse_document
 from transrun.translators.psoa.syntax import Clause, Dialect, Document
+
+_PROFILES = {
+    f"http://www.w3.org/ns/entailment/{name}": logic
+    for name, logic in (("Simple", "none"), ("RDFS", "rdfs"), ("OWL-RDF-Based", "rl"))
+}
 
 
 class Loaded(NamedTuple):
@@ -21,10 +27,14 @@ class Loaded(NamedTuple):
     prefixes: dict[str, str]
     base: str
     notes: list[Diagnostic]
+    graphs: list[tuple[RdfInput, str]]
+    """The RDF that it imports, each with the logic that is asked for."""
 
 
 def load_document(sources: Sequence[Source], options: Options) -> Loaded:
-    dialect: Dialect = detect_dialect(sources[0]) if options.dialect == "auto" else options.dialect
+    detected = detect_dialect(sources[0]) if sources else "1.x"
+    dialect: Dialect = detected if options.dialect == "auto" else options.dialect
+    graphs: list[tuple[RdfInput, str]] = []
     clauses: list[Clause] = []
     written: set[Constant] = set()
     notes: list[Diagnostic] = []
@@ -40,23 +50,28 @@ def load_document(sources: Sequence[Source], options: Options) -> Loaded:
 
     given = [parse(each, Path(each.name), Constants(options.explicit_locals)) for each in sources]
     if waiting:
-        from transrun.translators.psoa.imports import Resolver, fetch
+        from transrun.translators.imports import Resolver, fetch
 
-        resolver = Resolver(tuple(map(Path, options.catalogs)), options.allow_network)
+        resolver = Resolver.of(options)
         done: set[Path | str] = {Path(source.name).resolve() for source in sources}
         suffixes: set[str] = set()
         for (iri, profile, at), importer in waiting:
-            if profile:
-                hint = "only PSOA documents can be imported"
+            if profile and profile not in _PROFILES:
+                hint = f"the profiles are {', '.join(f'<{each}>' for each in _PROFILES)}"
                 raise InputError(f"the import profile <{profile}> is not supported", at, hint)
             location = resolver.locate(iri, importer, at)
             identity = location.resolve() if isinstance(location, Path) else location
             if identity not in done:
                 done.add(identity)
-                suffix = _private_suffix(str(location), written, suffixes)
-                parse(fetch(location, at), location, Constants(options.explicit_locals, suffix))
+                found = fetch(location, at)
+                if isinstance(found, RdfInput):
+                    graphs.append((found, _PROFILES.get(profile or "", "rl")))
+                else:
+                    suffix = _private_suffix(str(location), written, suffixes)
+                    parse(found, location, Constants(options.explicit_locals, suffix))
     prefixes = {name: iri for each in reversed(given) for name, iri in each.prefixes.items()}
-    return Loaded(Document(tuple(clauses), dialect), written, prefixes, given[0].base, notes)
+    base = given[0].base if given else ""
+    return Loaded(Document(tuple(clauses), dialect), written, prefixes, base, notes, graphs)
 
 
 def _private_suffix(location: str, written: set[Constant], taken: set[str]) -> str:

@@ -1,7 +1,7 @@
 """From a normalized PSOA document to rules and tables, and to a `Program` for given queries."""
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby, repeat
 
 from transrun.logic import program
@@ -31,8 +31,8 @@ class Mapping:
         self._document = document
         self._oidcons = oidcons
         self._may_hold_top = may_hold_top
-        self._words = vocabulary.PaperVocabulary() if paper else vocabulary.SpecialisedVocabulary()
-        self._premises = Premises(self._words)
+        self.words = vocabulary.PaperVocabulary() if paper else vocabulary.SpecialisedVocabulary()
+        self._premises = Premises(self.words)
         self._tables: dict[Predicate, Table] = {}
         self._relations: dict[Predicate, Term] = {}
         rules: list[Rule] = []
@@ -41,6 +41,28 @@ class Mapping:
             rules += self._map(list(group))
         self._rules = by_predicate(rules)
         self._bridges = by_predicate(self._relation_objects())
+        self._ontology: dict[Predicate, list[Rule]] = {}
+        self._on_demand: dict[Predicate, Callable[[], Table]] = {}
+        self._inferred: dict[Predicate, None] = {}
+
+    def extend(
+        self,
+        rules: Iterable[Rule],
+        tables: dict[Predicate, Table],
+        on_demand: dict[Predicate, Callable[[], Table]],
+        inferred: Iterable[Predicate],
+    ) -> None:
+        """Add an ontology. Its rules can put a literal first in the `inferred` predicates."""
+        self._ontology = by_predicate(rules)
+        self._on_demand = on_demand
+        self._inferred = dict.fromkeys(inferred)
+        for each, table in tables.items():
+            own = self._tables.get(each)
+            self._tables[each] = table if own is None else Table(*own.batches, *table.batches)
+
+    def defines(self, predicate: Predicate) -> bool:
+        sources = (self._rules, self._tables, self._bridges, self._ontology)
+        return any(predicate in each for each in sources) or bool(self.words.support(predicate))
 
     def to_program(self, queries: Sequence[tuple[str, Clause, Clause]], whole: bool) -> Program:
         """What the queries can reach; with `whole` or without any, all that the document states.
@@ -54,23 +76,42 @@ class Mapping:
             free = set(traverse.free_variables(clause.body)).difference(clause.variables)
             shown = [var for var in traverse.free_variables(written.body) if var in free]
             head = Predicate(f"answer {label}".strip(), len(shown))(*shown)
-            own += Premises(self._words, f"query {label}").rules(head, clause.body, clause.at)
+            own += Premises(self.words, f"query {label}").rules(head, clause.body, clause.at)
             asked.append(Query(text, tuple(var.name[1:] for var in shown), head.predicate))
-        sources = (by_predicate(own), self._rules, self._bridges)
+        return self.assemble([self._without_literals(rule) for rule in own], asked, whole)
+
+    def assemble(self, own: list[Rule], asked: list[Query], whole: bool = False) -> Program:
+        """`own` are the rules of the queries."""
+        sources = (by_predicate(own), self._bridges, self._ontology)
 
         def rules_of(predicate: Predicate) -> list[Rule]:
-            found = [rule for source in sources for rule in source.get(predicate, ())]
-            return found + self._words.support(predicate)
+            found = [self._without_literals(rule) for rule in self._rules.get(predicate, ())]
+            found += [rule for source in sources for rule in source.get(predicate, ())]
+            return found + self.words.support(predicate)
 
         roots = [query.predicate for query in asked]
-        if whole or not queries:
-            roots += [*self._rules, *self._tables]
+        if whole or not asked:
+            roots += [*self._rules, *self._inferred, *self._tables]
         rules = reachable(roots, rules_of)
         tables = {each: self._tables[each] for each in rules if each in self._tables}
+        tables |= {each: make() for each, make in self._on_demand.items() if each in rules}
         tables |= {each: table for each, table in _clocks().items() if each in rules}
         return Program(
             {p: each for p, each in rules.items() if each}, tables, tuple(asked), self._paper
         )
+
+    def _without_literals(self, rule: Rule) -> Rule:
+        """What an ontology infers about a literal is no answer in PSOA."""
+        if not self._inferred:
+            return rule
+        subjects = (
+            goal.args[0]
+            for goal in rule.body
+            if type(goal) is program.Atom
+            and (goal.predicate in self._inferred or goal.predicate.keys)
+        )
+        tests = [Builtin("is_literal", (each,), negated=True) for each in dict.fromkeys(subjects)]
+        return rule._replace(body=(*rule.body, *tests))
 
     def _map(self, group: list[Clause]) -> Iterator[Rule]:
         body, at, rows = group[0].body, group[0].at, group[0].rows
@@ -104,7 +145,7 @@ class Mapping:
             return None
         atom = to_atom(head)
         if head.oid is not None:
-            return self._words.stated(atom)
+            return self.words.stated(atom)
         self._relations[atom.predicate] = to_term(head.predicate)
         return atom
 
@@ -125,7 +166,7 @@ class Mapping:
             oid = Compound(self._oidcons, (name, *args))
             owner = name if self._document.dialect == "1.x" else TOP
             for atom in (vocabulary.membership(oid, name), vocabulary.tupled(oid, owner, args)):
-                yield Rule(self._words.stated(atom), (predicate(*args),), view=True)
+                yield Rule(self.words.stated(atom), (predicate(*args),), view=True)
 
 
 def _is_generated(clause: Clause) -> bool:

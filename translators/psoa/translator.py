@@ -4,16 +4,18 @@ from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 from typing import NamedTuple
 
-from transrun.logic.diagnostics import Diagnostic
-from transrun.logic.program import Program
+from transrun.logic.diagnostics import Diagnostic, InputError
+from transrun.logic.program import Program, Solve
 from transrun.logic.source import Origin, Source
 from transrun.logic.terms import Constant
+from transrun.translators.inputs import is_sparql
 from transrun.translators.normalizer.context import Context, Names
 from transrun.translators.normalizer.pipeline import STAGES, stages
 from transrun.translators.options import Options
+from transrun.translators.outcome import Outcome, RdfOutcome
 from transrun.translators.psoa import advice
 from transrun.translators.psoa.constants import Constants
-from transrun.translators.psoa.loading import load_document
+from transrun.translators.psoa.loading import Loaded
 from transrun.translators.psoa.mapping import Mapping
 from transrun.translators.psoa.parser import parse_query
 from transrun.translators.psoa.printer import print_document, print_query
@@ -32,11 +34,14 @@ class Question(NamedTuple):
 
 
 class PsoaTranslator:
-    stage_names = STAGES
+    stage_names: tuple[str, ...] = STAGES
+    complete = True
+    """False if an axiom is left out."""
 
-    def __init__(self, sources: Sequence[Source], options: Options) -> None:
+    def __init__(self, loaded: Loaded, options: Options, solve: Solve) -> None:
         self._options = options
-        self._loaded = load_document(sources, options)
+        self._loaded = loaded
+        self._solve = solve
         self._may_explain_dialect = options.dialect == "auto" and self._dialect == "2015"
         self.notes = list(self._loaded.notes)
         """Warnings and notes about the knowledge base."""
@@ -50,6 +55,9 @@ class PsoaTranslator:
             self.notes += self._explain_dialect(advice.shared_tuple(unnested))
 
     def parse(self, source: Source) -> Question:
+        if "{" in source.text and is_sparql(source.text):
+            hint = "add --logic none to ask a PSOA knowledge base in SPARQL"
+            raise InputError("this is SPARQL, but no RDF is loaded", source.at(0), hint)
         constants = Constants(self._options.explicit_locals)
         constants.prefixes, constants.base = self._loaded.prefixes, self._loaded.base
         parsed = parse_query(source, self._dialect, constants)
@@ -59,9 +67,17 @@ class PsoaTranslator:
         (clause,) = parsed.clauses
         (unnested,) = dict(self._query_stages([clause]))["unnest"].clauses
         notes = parsed.late_tuples if self._options.check_tuple_order else []
-        notes += self._stated.unknown(unnested)
+        notes += self._unknown_names(unnested)
         notes += self._explain_dialect(advice.top_tuple(unnested))
         return Question(source.text.strip(), clause, notes)
+
+    def answer(self, question: Question, whole: bool) -> Outcome | RdfOutcome:
+        program = self.program([question], whole)
+        return Outcome(program.queries[0].variables, self._solve(program))
+
+    def clashes(self) -> list[tuple[str, list[str]]]:
+        """Each with its rule and its triples. PSOA rules cannot contradict each other."""
+        return []
 
     def program(self, questions: Sequence[Question], whole: bool = False) -> Program:
         """What the questions can reach; with `whole`, all that the knowledge base states too."""
@@ -106,9 +122,18 @@ class PsoaTranslator:
             if name == "unnest":
                 unnested = document
         self._relations = document.relations
-        may_hold_top = TOP in self._loaded.written and any(map(_holds_top, document.clauses))
-        self._mapping = Mapping(document, context.paper, context.names.oidcons, may_hold_top)
+        self._map(document)
         return unnested
+
+    def _map(self, document: Document) -> None:
+        self._mapping = self._new_mapping(document)
+
+    def _new_mapping(self, document: Document) -> Mapping:
+        may_hold_top = TOP in self._loaded.written and any(map(_holds_top, document.clauses))
+        return Mapping(document, self._context.paper, self._context.names.oidcons, may_hold_top)
+
+    def _unknown_names(self, query: Clause) -> list[Diagnostic]:
+        return list(self._stated.unknown(query))
 
     def _query_stages(self, clauses: list[Clause]) -> Iterator[tuple[str, Document]]:
         document = Document(tuple(clauses), self._dialect, self._relations)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from transrun.logic.terms import Var
 from transrun.translators.psoa.syntax import (
@@ -18,6 +19,7 @@ from transrun.translators.psoa.syntax import (
     Formula,
     Naf,
     Or,
+    Rows,
     Slot,
     Subclass,
     Term,
@@ -194,6 +196,18 @@ def map_premise(clause: Clause, change: Callable[[Atomic, list[Var]], Formula]) 
     added = list(clause.variables)
     body = visit(clause.body, added)
     return Clause(clause.head, body, tuple(added), clause.at, clause.rows)
+
+
+def rename_constants(clause: Clause, rename: Callable[[Any], Any]) -> Clause:
+    head = clause.head and map_leaves(clause.head, rename)
+    rows = clause.rows
+    if rows:
+        rows = Rows({var: [*map(rename, own)] for var, own in rows.columns.items()}, rows.offsets)
+    body = map_leaves(clause.body, rename)
+    # Rules that were split from one keep sharing their premise, if it has not changed.
+    return Clause(
+        head, clause.body if body == clause.body else body, clause.variables, clause.at, rows
+    )
 
 
 def single_facts(clause: Clause) -> Iterator[Clause]:

@@ -1,15 +1,17 @@
-"""Find the document that an `Import` names. Only `allow_network` makes a request."""
+"""Find the document that an import names. Only `allow_network` makes a request."""
 
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote, urljoin, urlsplit
 
 from transrun.logic.diagnostics import InputError
-from transrun.logic.reader import decode, read_source
-from transrun.logic.source import Origin, Source
+from transrun.logic.reader import read_source
+from transrun.logic.source import Origin
+from transrun.translators.inputs import Input, read_input, recognise
+from transrun.translators.options import Options
 
 _LIBRARY_IRI = "http://psoa.ruleml.org/lib/"
-_LIBRARY = Path(__file__).with_name("library")
+_LIBRARY = Path(__file__).parent / "psoa" / "library"
 _CATALOG = "catalog-v001.xml"
 _WEB = ("http", "https")
 _TIMEOUT = 30
@@ -22,6 +24,10 @@ Location = Path | str
 class Resolver(NamedTuple):
     catalogs: tuple[Path, ...] = ()
     allow_network: bool = False
+
+    @classmethod
+    def of(cls, options: Options) -> "Resolver":
+        return cls(tuple(map(Path, options.catalogs)), options.allow_network)
 
     def locate(self, iri: str, importer: Location, at: Origin) -> Location:
         try:
@@ -58,9 +64,9 @@ class Resolver(NamedTuple):
         return found or iri
 
 
-def fetch(location: Location, at: Origin) -> Source:
+def fetch(location: Location, at: Origin) -> Input:
     if isinstance(location, Path):
-        return read_source(location)
+        return read_input(location)
     from http.client import HTTPException
     from urllib.request import urlopen
 
@@ -74,7 +80,7 @@ def fetch(location: Location, at: Origin) -> Source:
     if len(data) > _MAX_DOWNLOAD or missing:
         message = f"<{location}> was cut off, or is larger than {_MAX_DOWNLOAD >> 20} MB"
         raise InputError(message, at, "save the document beside this file")
-    return decode(location, data)
+    return recognise(location, data)
 
 
 def _existing(path: Path | None) -> Path | None:
@@ -111,7 +117,7 @@ def _in_catalog(iri: str, catalog: Path) -> str | None:
         root = ElementTree.fromstring(source.text)
     except ElementTree.ParseError as error:
         line, column = error.position
-        place = source.at(source.line_starts[min(line, len(source.line_starts)) - 1] + column)
+        place = source.on(line, column + 1)
         message = f"this catalog is not well-formed XML: {str(error).partition(':')[0]}"
         raise InputError(message, place, "correct the XML") from None
     rewrites = []

@@ -1,0 +1,56 @@
+"""Answers to SPARQL, which keeps its own order and its duplicates."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from transrun.logic.diagnostics import Diagnostic
+from transrun.results import Answer, Result
+from transrun.translators.outcome import RdfOutcome
+from transrun.translators.rdf.literals import short, value_of
+from transrun.values import Value, to_value
+
+if TYPE_CHECKING:
+    import rdflib
+
+
+class _RdfAnswer(Answer):
+    """Its terms are N-Triples text."""
+
+    __slots__ = ()
+
+    def __getitem__(self, name: str) -> Value:
+        if name not in self._names:
+            raise KeyError(name)
+        return to_value(value_of(str(self._terms[self._names.index(name)]), as_floats=True))
+
+
+class RdfResult(Result):
+    def __init__(
+        self,
+        query: str,
+        outcome: RdfOutcome,
+        backend: str,
+        notes: Iterable[Diagnostic],
+        complete: bool,
+    ) -> None:
+        super().__init__(query, outcome.variables, (), backend, notes, complete)
+        self.outcome = outcome
+        for row in outcome.rows:
+            names, terms = outcome.variables, tuple(filter(None, row))
+            if len(terms) < len(names):
+                names = tuple(name for name, term in zip(names, row, strict=True) if term)
+            self._answers.append(_RdfAnswer(names, terms, tuple(map(short, terms)), False))
+
+    def graph(self) -> "rdflib.Graph":
+        if self.outcome.form != "construct":
+            return super().graph()
+        from transrun.translators.rdf.nodes import to_graph
+
+        return to_graph((str(s), str(p), str(o)) for s, p, o in self.outcome.rows)
+
+    def __str__(self) -> str:
+        if self.outcome.form == "construct":
+            return "\n".join(f"{' '.join(each.bindings.values())} ." for each in self)
+        if self.variables and not all(map(len, self)):
+            return "\n".join(str(each) if len(each) else "(no bindings)" for each in self)
+        return super().__str__()

@@ -1,0 +1,1 @@
+"""RDF: reading it, and asking it in SPARQL."""

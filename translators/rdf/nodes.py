@@ -1,0 +1,55 @@
+"""Between N-Triples text and rdflib's terms."""
+
+import logging
+import re
+from collections.abc import Iterable, Sequence
+
+from rdflib import BNode, Graph, Literal, URIRef
+from rdflib.term import Node
+
+from transrun.logic.diagnostics import InputError
+from transrun.translators.inputs import RdfInput
+from transrun.translators.rdf.literals import parts, written
+from transrun.translators.rdf.terms import RawTriple
+
+# It logs a traceback for each ill-typed literal; `transrun check` is what reports those.
+logging.getLogger("rdflib.term").addHandler(logging.NullHandler())
+
+_NOT_IN_IRI = re.compile(r'[\x00-\x20<>"\ud800-\udfff]')
+
+
+def to_node(raw: str) -> Node:
+    if raw[0] == "<":
+        return URIRef(raw[1:-1])
+    if raw[0] == "_":
+        return BNode(raw[2:])
+    text, tag = parts(raw)
+    if tag.startswith("@"):
+        return Literal(text, lang=tag[1:])
+    return Literal(text, datatype=URIRef(tag[3:-1]) if tag else None, normalize=False)
+
+
+def from_node(node: object) -> str:
+    if isinstance(node, Literal):
+        if node.language:
+            return written(str(node), f"@{node.language.lower()}")
+        return written(str(node), f"^^{from_node(node.datatype)}" if node.datatype else "")
+    if isinstance(node, BNode | URIRef) and not _NOT_IN_IRI.search(node):
+        return f"_:{node}" if isinstance(node, BNode) else f"<{node}>"
+    hint = "give an rdflib URIRef, BNode or Literal; an IRI holds no spaces, quotes or brackets"
+    raise InputError(f"{node!r} is not an RDF term", hint=hint)
+
+
+def to_graph(triples: Iterable[RawTriple]) -> Graph:
+    graph = Graph()
+    for s, p, o in triples:
+        graph.add((to_node(s), to_node(p), to_node(o)))
+    return graph
+
+
+def from_graph(triples: Iterable[Sequence[object]]) -> RdfInput:
+    """An rdflib graph, with its prefixes, or any triples of rdflib terms."""
+    bound = triples.namespaces() if isinstance(triples, Graph) else ()
+    lines = [f"@prefix {prefix}: {from_node(namespace)} ." for prefix, namespace in bound]
+    lines += sorted(f"{' '.join(map(from_node, triple[:3]))} ." for triple in triples)
+    return RdfInput("<graph>", "turtle", "\n".join(lines).encode(), shares_blanks=True)

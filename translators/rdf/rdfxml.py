@@ -1,0 +1,76 @@
+"""Make XML safe and plain before a parser sees it: entities are checked and written out."""
+
+import re
+from collections import Counter
+from xml.parsers import expat
+
+from transrun.logic.diagnostics import Diagnostic, InputError
+from transrun.logic.source import Source
+
+_DOCTYPE = re.compile(
+    r"""<!DOCTYPE(?:[^\[>"']|"[^"]*"|'[^']*')*+"""
+    r"""(?:\[(?:<!--.*?-->|"[^"]*"|'[^']*'|[^\]"'])*+\]\s*)?>""",
+    re.DOTALL,
+)
+_VERBATIM = r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>"
+_DECLARATION = re.compile(
+    r"""<!--.*?-->|<!ENTITY\s+(%\s+)?([^\s>]+)\s+("[^"]*"|'[^']*'|\w+)""", re.DOTALL
+)
+_REFERENCE = re.compile(rf"{_VERBATIM}|&([^\s&;#<>]+);", re.DOTALL)
+_MAX_ENTITY = 65536
+_MAX_GROWTH = 50
+
+
+def plain_xml(source: Source, notes: list[Diagnostic]) -> str:
+    """Well-formed XML with no DOCTYPE or encoding, whose lines are those of the source."""
+    text = source.text
+    prolog = re.match(r"(?:\s|<\?.*?\?>|<!--.*?-->)*+", text, re.DOTALL)
+    if prolog and (doctype := _DOCTYPE.match(text, prolog.end())):
+        entities = _entities(source, doctype, notes)
+        body = text[doctype.end() :]
+        uses = Counter(_REFERENCE.findall(body))
+        size = sum(len(entities.get(name, "")) * count for name, count in uses.items())
+        if size > _MAX_GROWTH * len(text) + _MAX_ENTITY:
+            raise _too_large(source, doctype.start())
+        text = text[: doctype.start()] + "\n" * doctype[0].count("\n") + _expand(body, entities)
+    text = re.sub(
+        r"\A(\s*)<\?xml\s.*?\?>", lambda m: "\n" * m[0].count("\n"), text, flags=re.DOTALL
+    )
+    try:
+        expat.ParserCreate(namespace_separator=" ").Parse(text, True)
+    except expat.ExpatError as error:
+        message = f"this is not well-formed XML: {expat.errors.messages[error.code]}"
+        raise InputError(message, source.on(error.lineno, error.offset + 1), "correct it") from None
+    return text
+
+
+def _entities(source: Source, doctype: re.Match[str], notes: list[Diagnostic]) -> dict[str, str]:
+    entities: dict[str, str] = {}
+    has_noted = False
+    for found in _DECLARATION.finditer(source.text, *doctype.span()):
+        is_parameter, name, value = found.groups()
+        at = source.at(found.start())
+        if name is None:
+            continue
+        if is_parameter or value[0] not in "\"'":
+            hint = "only entities that stand for a short text are read; write this one out"
+            raise InputError(f"the entity {name} is an external or parameter entity", at, hint)
+        if value[0] == "'" and not has_noted:
+            has_noted = True
+            message = f"the entity {name} is in single quotes, which some RDF tools reject"
+            notes.append(Diagnostic(message, at, "use double quotes", "warning"))
+        inner = _REFERENCE.findall(value)
+        if len(value) + sum(len(entities.get(each, "")) for each in inner) > _MAX_ENTITY:
+            raise _too_large(source, found.start())
+        quoted = value[1:-1].replace('"', "&quot;").replace("'", "&apos;").replace("\n", "&#10;")
+        entities.setdefault(name, _expand(quoted, entities))
+    return entities
+
+
+def _expand(text: str, entities: dict[str, str]) -> str:
+    return _REFERENCE.sub(lambda found: entities.get(found[1], found[0]), text)
+
+
+def _too_large(source: Source, offset: int) -> InputError:
+    hint = "an entity should stand for a short text, such as a namespace"
+    return InputError("these entities expand to too much text", source.at(offset), hint)

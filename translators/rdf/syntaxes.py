@@ -1,0 +1,185 @@
+"""Parse one RDF or OWL document, with pyoxigraph and py-horned-owl, into N-Triples statements."""
+
+import re
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from io import BytesIO, RawIOBase
+from pathlib import Path
+from typing import IO, Any, TypeVar
+
+from pyoxigraph import DefaultGraph, Quad, RdfFormat, parse, serialize
+
+from transrun.logic.diagnostics import Diagnostic, InputError
+from transrun.logic.source import Origin, Source
+from transrun.translators.inputs import RdfInput
+from transrun.translators.rdf.rdfxml import plain_xml
+from transrun.translators.rdf.terms import PREFIXES, RawTriple
+
+T = TypeVar("T")
+
+_FORMATS = {
+    "turtle": RdfFormat.TURTLE,
+    "trig": RdfFormat.TRIG,
+    "n3": RdfFormat.N3,
+    "nt": RdfFormat.N_TRIPLES,
+    "nq": RdfFormat.N_QUADS,
+    "xml": RdfFormat.RDF_XML,
+    "jsonld": RdfFormat.JSON_LD,
+}
+# A file can begin like the one and turn out to be the other.
+_WIDER = {"nt": ("nq", "trig"), "turtle": ("trig",)}
+_TITLES = {"owx": "OWL/XML", "ofn": "OWL functional syntax", "omn": "Manchester syntax"}
+
+
+class Document:
+    """`consume` takes the statements, each `subject predicate object`; it may be run again."""
+
+    def __init__(self, file: RdfInput, notes: list[Diagnostic]) -> None:
+        self._file = file
+        self._notes = notes
+        is_address = re.match(r"https?://", file.name)
+        self._base = file.name if is_address else Path(file.name).resolve().as_uri()
+        self.prefixes: dict[str, str] = {}
+
+    def read(self, consume: Callable[[Iterable[str]], T]) -> T:
+        syntax = self._file.syntax
+        if syntax in _TITLES:
+            return self._parse(BytesIO(self._owl_as_rdf().encode()), "xml", consume, lenient=True)
+        if syntax == "xml":
+            return self._read_xml(consume)
+        try:
+            with self._file.open() as stream:
+                return self._parse(stream, syntax, consume)
+        except (SyntaxError, OSError, EOFError, zlib.error):
+            source = self._file.source()  # the cause may be its encoding
+        errors = []
+        for each in (syntax, *_WIDER.get(syntax, ())):
+            try:
+                return self._parse(BytesIO(_plain_spaces(source.text).encode()), each, consume)
+            except SyntaxError as error:
+                errors.append(error)
+        furthest = max(errors, key=lambda error: error.lineno or 0)
+        place = source.on(furthest.lineno or 1, furthest.offset or 1)
+        raise _malformed(furthest, place, _FORMATS[syntax].name)
+
+    def _parse(
+        self,
+        stream: IO[bytes] | RawIOBase,
+        syntax: str,
+        consume: Callable[[Iterable[str]], T],
+        lenient: bool = False,
+    ) -> T:
+        quads = parse(stream, _FORMATS[syntax], base_iri=self._base, lenient=lenient)  # type: ignore[arg-type]
+        if syntax == "n3":
+            result = consume(self._without_formulas(quads))
+        elif _FORMATS[syntax].supports_datasets:  # all graphs are merged
+            result = consume(str(quad.triple) for quad in quads)
+        else:
+            result = consume(map(str, quads))
+        self.prefixes |= quads.prefixes
+        return result
+
+    def _without_formulas(self, quads: Iterable[Quad]) -> Iterator[str]:
+        for quad in quads:
+            if not isinstance(quad.graph_name, DefaultGraph):
+                source = self._file.source()
+                at = source.at(max(0, source.text.find("{")))
+                raise InputError(
+                    "N3 formulas and rules are not supported", at, "write them in PSOA"
+                )
+            yield str(quad)
+
+    def _read_xml(self, consume: Callable[[Iterable[str]], T]) -> T:
+        source = self._file.source()
+        text = plain_xml(source, self._notes)
+        declared = re.findall(r"""xmlns(?::([\w.-]+))?\s*=\s*["']([^"']*)""", text[:65536])
+        self.prefixes |= dict(reversed(declared))
+        data, lenient = text.encode(), False
+        while True:
+            try:
+                return self._parse(BytesIO(data), "xml", consume, lenient)
+            except SyntaxError as error:
+                lines = _Lines(data)  # the parser tells no place, so see how far it reads
+                try:
+                    self._parse(lines, "xml", lambda found: sum(1 for _ in found), lenient)
+                except SyntaxError:
+                    at = source.on(lines.count, 1)
+                if lenient or "already been used as rdf:ID" not in error.msg:
+                    raise _malformed(error, at, "RDF/XML") from None
+                hint = "it is read as rdf:about, which is how to write it"
+                self._notes.append(Diagnostic(error.msg, at, hint, "warning"))
+                lenient = True
+
+    def _owl_as_rdf(self) -> str:
+        import pyhornedowl
+
+        source, syntax = self._file.source(), self._file.syntax
+        text = plain_xml(source, self._notes) if syntax == "owx" else source.text
+        # The standard prefixes need no declaration in OWL, but they do for this parser.
+        pattern = {"ofn": "Prefix({}:=<{}>) ", "omn": "Prefix: {}: <{}> "}.get(syntax, "")
+        missing = (p for p in PREFIXES if not re.search(rf"Prefix\s*[(:]\s*{p}:", text))
+        added = "".join(pattern.format(prefix, PREFIXES[prefix]) for prefix in missing)
+        try:
+            ontology = pyhornedowl.open_ontology_from_string(added + text, syntax)  # type: ignore[arg-type]
+            self.prefixes |= dict(ontology.prefix_mapping)  # type: ignore[call-overload]
+            return str(ontology.save_to_string("rdf"))
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a panic in its Rust is no `Exception`
+            raise _owl_error(str(error), source, text, len(added), _TITLES[syntax]) from None
+
+
+def write_rdf(triples: Iterable[RawTriple], extension: str) -> str:
+    """N-Triples, which is Turtle too, unless the extension asks for RDF/XML or JSON-LD."""
+    text = "".join([f"{s} {p} {o} .\n" for s, p, o in triples])
+    syntax = {".rdf": "xml", ".owl": "xml", ".xml": "xml", ".jsonld": "jsonld"}.get(extension)
+    if syntax is None:
+        return text
+    return (
+        serialize(parse(text, _FORMATS["nt"], lenient=True), format=_FORMATS[syntax]) or b""
+    ).decode()
+
+
+class _Lines(RawIOBase):
+    """Gives a line at a time, and counts them."""
+
+    def __init__(self, data: bytes) -> None:
+        self._stream = BytesIO(data)
+        self._ended = True
+        self.count = 0
+
+    def read(self, size: int | None = -1, /) -> Any:
+        line = self._stream.readline(size)
+        self.count += self._ended and bool(line)
+        self._ended = line.endswith(b"\n")
+        return line
+
+
+def _plain_spaces(text: str) -> str:
+    """Outside a string or an IRI, a no-break space is a space."""
+    quoted = (
+        r'""".*?"""|\'\'\'.*?\'\'\'|"(?:[^"\\\n]|\\.)*+"|\'(?:[^\'\\\n]|\\.)*+\'|<[^>\s]*>|#[^\n]*'
+    )
+    if "\u00a0" not in text:
+        return text
+    return re.sub(f"({quoted})|\u00a0", lambda found: found[1] or " ", text, flags=re.DOTALL)
+
+
+def _malformed(error: SyntaxError, at: Origin, title: str) -> InputError:
+    cause = re.sub(r"^Parser error (at|between) line [^:]*: ", "", error.msg)
+    curly = re.search("[\u201c\u201d\u2018\u2019]", at.line_text)
+    hint = "curly quotes are not quotes; type straight ones" if curly else f"it is read as {title}"
+    return InputError(cause, at, hint)
+
+
+def _owl_error(message: str, source: Source, text: str, shift: int, title: str) -> InputError:
+    position = re.search(r"Byte(?:Span|Position)\((\d+)", message)
+    before = text.encode()[: max(0, int(position[1]) - shift)] if position else b""
+    lines = before.decode(errors="ignore").split("\n")
+    if expected := re.search(r"positives: \[([^\]]*)\]", message):
+        message = f"expected {' or '.join(expected[1].split(', '))}"
+    elif quoted := re.search(r'Error\("((?:[^"\\]|\\.)*)"', message):
+        message = quoted[1]
+    return InputError(
+        message[:300], source.on(len(lines), len(lines[-1]) + 1), f"it is read as {title}"
+    )

@@ -1,0 +1,223 @@
+"""A knowledge base of RDF, with any PSOA beside it, asked in SPARQL or in PSOA."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from transrun.logic.diagnostics import Diagnostic, InputError, nearest
+from transrun.logic.program import Program, Solution, Solve
+from transrun.logic.source import Origin, Source
+from transrun.logic.terms import Term, Var
+from transrun.translators.imports import Resolver
+from transrun.translators.inputs import RdfInput, is_sparql
+from transrun.translators.options import Options
+from transrun.translators.outcome import Outcome, RdfOutcome
+from transrun.translators.psoa.advice import names_in
+from transrun.translators.psoa.loading import Loaded
+from transrun.translators.psoa.mapping import Mapping
+from transrun.translators.psoa.syntax import Document
+from transrun.translators.psoa.translator import PsoaTranslator, Question
+from transrun.translators.psoa.traverse import map_clauses, rename_constants
+from transrun.translators.rdf.entailed import Entailed, held_by
+from transrun.translators.rdf.graph import Graph, Pairs
+from transrun.translators.rdf.literals import short
+from transrun.translators.rdf.terms import SAME_AS, TYPE, RawTriple, Triple
+from transrun.translators.rl.clashes import find_clashes
+from transrun.translators.rl.closure import Closure
+from transrun.translators.rl.profile import outside_rl
+
+
+class RdfTranslator(PsoaTranslator):
+    def __init__(
+        self, loaded: Loaded, files: Sequence[RdfInput], options: Options, solve: Solve
+    ) -> None:
+        if options.mapping == "paper":
+            raise InputError("--mapping paper is for PSOA alone", hint="leave it out for RDF")
+        self.graph = Graph()
+        self.graph.load(files, Resolver.of(options))
+        self._logic = options.logic or "rl"
+        self._as_floats = bool(loaded.document.clauses)
+        self._closure: Closure | None = None
+        super().__init__(
+            loaded._replace(prefixes=self.graph.prefixes | loaded.prefixes), options, solve
+        )
+        self.stage_names = (*(self.stage_names if self._as_floats else ()), "schema", "specialise")
+        self._own_notes = self.notes
+        self._review()
+        self.closure  # noqa: B018 - so that a faulty schema is reported now
+
+    @property
+    def closure(self) -> Closure:
+        if self._closure is None:
+            self._closure = Closure(
+                self.graph, self._logic, self._as_floats, self._renamed, self._solve, self._broken
+            )
+        return self._closure
+
+    @property
+    def entailed(self) -> Entailed:
+        return Entailed(self.closure, self._solve)
+
+    def parse(self, source: Source) -> Any:
+        if is_sparql(source.text) or source.name.endswith((".rq", ".sparql")):
+            from transrun.translators.rdf.algebra import basic_patterns
+            from transrun.translators.rdf.sparql import parse_sparql
+
+            question = parse_sparql(source, self._loaded.prefixes)
+            triples = [each for patterns in basic_patterns(question) for each in patterns]
+            names = [o if p == TYPE else p for _, p, o in triples]
+            question.notes.extend(self._unknown([n for n in names if isinstance(n, str)], source))
+            return question
+        if not self._as_floats:  # PSOA has one kind of fraction, so the values must be read anew
+            self._as_floats, self._closure = True, None
+        return super().parse(source)
+
+    def answer(self, question: Any, whole: bool) -> Outcome | RdfOutcome:
+        if not isinstance(question, Question):
+            if whole:
+                raise InputError("SPARQL has no stable models", hint="leave out --semantics")
+            from transrun.translators.rdf.algebra import evaluate
+
+            return evaluate(question, self.entailed)
+        program = self.program([question], whole)
+        solutions, equality = self._solve(program), self.closure.equality
+        if solutions and equality.classes:
+            solutions = [
+                Solution(r, s.undefined) for s in solutions for r in equality.expand(s.values)
+            ]
+        return Outcome(program.queries[0].variables, solutions)
+
+    def program(self, questions: Sequence[Any], whole: bool = False) -> Program:
+        """A SPARQL query gives one query for each of its basic graph patterns."""
+        closure = self.closure
+        self._mapping = closure.encoding.mapping
+        psoa = [each for each in questions if isinstance(each, Question)]
+        if len(psoa) == len(questions):
+            clauses = (rename_constants(each.clause, closure.canonical) for each in psoa)
+            renamed = [q._replace(clause=c) for q, c in zip(psoa, clauses, strict=True)]
+            return super().program(renamed, whole)
+        if psoa:
+            raise InputError("one program takes one query language", hint="translate them apart")
+        from transrun.translators.rdf.algebra import basic_patterns
+
+        asked = [(each.text, patterns) for each in questions for patterns in basic_patterns(each)]
+        bodies = self.entailed.bodies
+        return closure.encoding.program([(text, held_by(own), bodies(own)) for text, own in asked])
+
+    def stages(self, questions: Sequence[Any], wanted: Sequence[str]) -> Iterator[tuple[str, str]]:
+        yield from super().stages([q for q in questions if isinstance(q, Question)], wanted)
+        declared = "".join(f"@prefix {p}: <{iri}> .\n" for p, iri in self._loaded.prefixes.items())
+        if "schema" in wanted:
+            classes = self.closure.equality.classes.items()
+            same = [(term, SAME_AS, each) for term, own in classes for each in own[1:]]
+            lines = sorted(
+                f"{self.show(each)} .\n" for each in (*self.closure.schema.triples, *same)
+            )
+            yield "schema", f"{declared}\n{''.join(lines)}"
+        if "specialise" in wanted:
+            lines = [
+                f"{rule.name}: {' . '.join(map(self.show, body))} => {self.show(head)}\n"
+                for rule, head, body, *_ in self.closure.rules
+                if head
+            ]
+            yield "specialise", f"{declared}\n{''.join(lines)}"
+
+    def clashes(self) -> list[tuple[str, list[str]]]:
+        found = find_clashes(self.closure, self.graph, self._solve, self._logic)
+        entailed = self.entailed
+        return [
+            (rule, [" ".join(short(entailed.text(term)) for term in each) for each in triples])
+            for rule, triples in found
+        ]
+
+    def triples(self, inferred_only: bool) -> list[RawTriple]:
+        return list(self.entailed.closure_of(self.graph, inferred_only))
+
+    def change(self, added: Pairs, removed: Pairs) -> None:
+        """If the graph cannot be closed afterwards, it is left as it was."""
+        closure, pairs = self.closure, dict(self.graph.pairs)
+        changed = self.graph.change(added, removed)
+        closure.values.learn(o for own in added.values() for _, o in own)
+        try:
+            if changed:
+                closure.update(reclose=SAME_AS in changed)
+        except BaseException:
+            self.graph.pairs, self._closure = pairs, None
+            raise
+        self._review()
+
+    def show(self, triple: Triple) -> str:
+        return " ".join(
+            "a" if n == 1 and term == TYPE else self._short(term) for n, term in enumerate(triple)
+        )
+
+    def _short(self, term: Term) -> str:
+        if isinstance(term, Var):
+            return term.name
+        if not isinstance(term, str) or term[0] != "<":
+            return short(self.entailed.text(term)) if self._closure else str(term)
+        for prefix, iri in self._loaded.prefixes.items():
+            if term.startswith(iri, 1) and re.fullmatch(r"\w+", term[len(iri) + 1 : -1]):
+                return f"{prefix}:{term[len(iri) + 1 : -1]}"
+        return term
+
+    def _map(self, document: Document) -> None:
+        self._document, self._closure = document, None
+
+    def _renamed(self, rename: Callable[[Term], Term]) -> Mapping:
+        renamed = map_clauses(self._document, lambda clause: rename_constants(clause, rename))
+        return self._new_mapping(renamed)
+
+    def _unknown_names(self, query: Any) -> list[Diagnostic]:
+        return self._unknown(names_in(query), query.at.source)
+
+    def _unknown(self, names: Sequence[str], source: Source) -> list[Diagnostic]:
+        graph, notes = self.graph, []
+        for name in dict.fromkeys(names):
+            is_known = name in graph.terms or name in graph.pairs or name in self._stated.symbols()
+            if not (is_known or name.startswith("<http://www.w3.org/")):
+                known = {*graph.pairs, *(o for _, o in graph.pairs.get(TYPE, ()))}
+                known.update(
+                    t
+                    for each in self.closure.schema.triples
+                    for t in each[::2]
+                    if isinstance(t, str)
+                )
+                by_end = {_ending(each): each for each in sorted(known | self._stated.symbols())}
+                similar = nearest(_ending(name), by_end)
+                hint = f"did you mean {by_end[similar]}?" if similar else ""
+                at = source.at(max(0, source.text.find(_ending(name))))
+                notes.append(Diagnostic(f"the knowledge base has no {name}", at, hint, "warning"))
+        return notes
+
+    def _review(self) -> None:
+        outside = outside_rl(self.graph) if self._logic == "rl" else []
+        self.complete = not outside
+        self.notes = [*self.graph.notes, *self._own_notes]
+        if outside:
+            count = f"{len(outside)} axioms are" if outside[1:] else "1 axiom is"
+            message = (
+                f"{count} outside OWL 2 RL, so answers may be missing: {self.show(outside[0])}"
+            )
+            hint = "they need --logic shiq, which this version does not have"
+            self.notes.append(Diagnostic(message + ", ..." * bool(outside[1:]), None, hint, "note"))
+
+    def _broken(self, holder: Triple, fault: str) -> InputError:
+        subject, relation = map(self._short, holder[:2])
+        hint = "each cell has one rdf:first and one rdf:rest, and the last rest is rdf:nil"
+        message = f"the list after {subject} {relation} {fault}"
+        return InputError(message, self._place(str(holder[0]), str(holder[1])), hint)
+
+    def _place(self, subject: str, relation: str) -> Origin | None:
+        """Roughly where a triple is written: the parsers do not say."""
+        for file in self.graph.files:
+            source = file.source()
+            named = re.search(rf"[:#/\"]{re.escape(_ending(subject))}\b", source.text)
+            offset = source.text.find(_ending(relation), named.start() if named else 0)
+            if offset >= 0 and (named or subject.startswith("_:")):
+                return source.at(offset)
+        return None
+
+
+def _ending(name: str) -> str:
+    return re.split(r"[#/]", name.strip("<>"))[-1].removeprefix("_")

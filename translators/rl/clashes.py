@@ -1,0 +1,91 @@
+"""Find the clashes of an ontology, each with the triples behind it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from transrun.logic.program import Goal, Solve
+from transrun.logic.terms import Compound, Term, variables
+from transrun.translators.rdf import literals
+from transrun.translators.rdf.graph import Graph
+from transrun.translators.rdf.terms import SAME_AS, TYPE, Triple, is_literal
+from transrun.translators.rl.closure import Closure
+from transrun.translators.rl.schema import Values, fill
+from transrun.translators.rl.specialise import Specialised
+
+
+class Clash(NamedTuple):
+    rule: str
+    triples: tuple[Triple, ...]
+
+
+def find_clashes(closure: Closure, graph: Graph, solve: Solve, logic: str) -> list[Clash]:
+    found = list(_by_rules(closure, solve))
+    if logic == "rl":
+        found += [*_unequal_values(closure, solve), *_outside_datatypes(closure, graph, solve)]
+    # A symmetric rule finds each clash from both sides.
+    ordered = sorted(found, key=repr)
+    return list({(each.rule, frozenset(each.triples)): each for each in ordered}.values())
+
+
+def _by_rules(closure: Closure, solve: Solve) -> Iterator[Clash]:
+    rules = closure.clash_rules()
+    held = [list(dict.fromkeys(variables(t for triple in r.body for t in triple))) for r in rules]
+    bodies: list[list[Goal]] = [[*map(closure.encoding.asked, rule.body)] for rule in rules]
+    rows = [((n, Compound("values", (0, *held[n]))), body) for n, body in enumerate(bodies)]
+    for (number, row), undefined in (
+        (solve(closure.encoding.rows("clashes", rows)) or ()) if rows else ()
+    ):
+        assert isinstance(number, int) and isinstance(row, Compound)
+        if not undefined:
+            values: dict[Term, Term] = dict(zip(held[number], row.args[1:], strict=True))
+            rule = rules[number]
+            triples = [*rule.schema, *(fill(each, values) for each in rule.body)]
+            terms = dict.fromkeys([*(term for triple in triples for term in triple), *rule.members])
+            yield Clash(rule.rule.name, (*triples, *_equalities(closure, terms)))
+
+
+def _equalities(closure: Closure, terms: dict[Term, None]) -> Iterator[Triple]:
+    """The triples above name representatives, so say what those stand for."""
+    for term in terms:
+        yield from ((term, SAME_AS, each) for each in closure.equality.classes.get(term, ())[1:])
+
+
+def _unequal_values(closure: Closure, solve: Solve) -> Iterator[Clash]:
+    """Two values that differ have been found equal; the rules that conclude equality say how."""
+    classes = closure.equality.classes
+    causes: dict[Term, list[Triple]] = {
+        term: [] for term, same in classes.items() if sum(map(literals.is_known, same)) > 1
+    }
+    for rule in closure.rules if causes else ():
+        if rule.head and rule.head[1] == SAME_AS:
+            for values in _instances(rule, closure, solve):
+                if (term := fill(rule.head, values)[0]) in causes:
+                    causes[term] += [*rule.schema, *(fill(each, values) for each in rule.body)]
+    for term, triples in causes.items():
+        same = _equalities(closure, {term: None})
+        yield Clash("dt-diff", (*sorted(set(triples), key=repr), *same))
+
+
+def _instances(rule: Specialised, closure: Closure, solve: Solve) -> Iterator[Values]:
+    held = tuple(dict.fromkeys(variables(term for triple in rule.body for term in triple)))
+    body: list[Goal] = [*map(closure.encoding.asked, rule.body)]
+    for row, undefined in solve(closure.encoding.rows(rule.rule.name, [(held, body)])) or ():
+        if not undefined:
+            yield dict(zip(held, row, strict=True))
+
+
+def _outside_datatypes(closure: Closure, graph: Graph, solve: Solve) -> Iterator[Clash]:
+    if ill := {
+        raw for raw in graph.terms if raw[0] == '"' != raw[-1] and literals.is_ill_typed(raw)
+    }:
+        for s, p, o in (triple for triple in graph if triple[2] in ill):
+            yield Clash("dt-not-type", ((s, p, closure.values.of.get(o, o)),))
+    for rule in closure.rules:
+        if rule.head and rule.head[1] == TYPE and rule.head[2] in literals.DATATYPES:
+            for values in _instances(rule, closure, solve):
+                found, _, datatype = fill(rule.head, values)
+                as_floats = closure.values.as_floats
+                if is_literal(found) and literals.belongs(found, str(datatype), as_floats) is False:
+                    yield Clash(
+                        "dt-not-type", (*rule.schema, *(fill(t, values) for t in rule.body))
+                    )

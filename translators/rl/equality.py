@@ -1,0 +1,47 @@
+"""Equality by representatives: one term stands for all that are the same as it."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from transrun.logic.program import Row
+from transrun.logic.terms import Compound, Term
+from transrun.translators.rdf.terms import PREFIXES, TYPE, is_literal
+
+_VOCABULARY = tuple(f"<{namespace}" for namespace in PREFIXES.values())
+
+
+class Equality:
+    def __init__(self) -> None:
+        self.representatives: dict[Term, Term] = {}
+        """For each term that is not its own."""
+        self.classes: dict[Term, list[Term]] = {}
+        """By representative; only those of two or more terms."""
+
+    def find(self, term: Term) -> Term:
+        return self.representatives.get(term, term)
+
+    def merge(self, left: Term, right: Term) -> bool:
+        """False if they were the same already."""
+        left, right = self.find(left), self.find(right)
+        if left == right:
+            return False
+        kept, dropped = sorted((left, right), key=self._rank)
+        moved = self.classes.pop(dropped, [dropped])
+        self.classes.setdefault(kept, [kept]).extend(moved)
+        self.representatives.update(dict.fromkeys(moved, kept))
+        return True
+
+    def _rank(self, term: Term) -> tuple[object, ...]:
+        """The rules must still find their own words, and a subject must stay a resource."""
+        is_word = isinstance(term, str) and term.startswith(_VOCABULARY)
+        size = len(self.classes.get(term, ()))
+        return term != TYPE, not is_word, is_literal(term), -size, repr(term)
+
+    def expand(self, row: Row) -> Iterator[Row]:
+        """The row under every name of each of its values."""
+        return product(*map(self._names, row))
+
+    def _names(self, term: Term) -> list[Term]:
+        if term not in self.classes and type(term) is Compound:
+            return [Compound(term.functor, args) for args in self.expand(term.args)]
+        return self.classes.get(term, [term])
