@@ -95,6 +95,17 @@ class Dependencies:
         return self.dependents(unsafe)
 
     @cached_property
+    def sizes(self) -> dict[Topic, int]:
+        """A guess at the number of answers: a rule gives as many as its largest goal has."""
+        sizes: dict[Topic, int] = {}
+        for group in self.components:
+            for each in reversed(group):  # a callee that comes later counts as empty
+                bodies = (map(topic, body_atoms(rule)) for rule in self.rules[each])
+                derived = sum(max([1, *(sizes.get(t, 0) for t in body)]) for body in bodies)
+                sizes[each] = min(len(self.program.tables.get(each.predicate, ())) + derived, 2**62)
+        return sizes
+
+    @cached_property
     def negative_loops(self) -> set[Topic]:
         """Topics that depend on their own negation."""
         looping = {

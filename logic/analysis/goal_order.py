@@ -89,7 +89,7 @@ class _Choice(NamedTuple):
 _CALLERS = 5  # how many an error names
 
 # Cheap guards go before the work that they may save.
-_TEST, _LOOKUP, _NEGATION, _FUNCTION, _JOIN, _SCAN = range(6)
+_TEST, _LOOKUP, _NEGATION, _FUNCTION, _JOIN, _DERIVED_LOOKUP, _DERIVED_JOIN, _SCAN = range(8)
 
 
 def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) -> Order | Stuck:
@@ -206,19 +206,19 @@ class _Judge:
         cost = _SCAN if unbound == len(terms) else _JOIN
         if self._ground.issuperset(variables(atom.args)):
             cost = lookup
-        site = known.site(atom, self._ground)
+        unbound *= cost != _SCAN  # of two scans, the smaller is better
+        site, about = known.site(atom, self._ground), known.graph.covering(atom)
+        size = known.graph.sizes[about]
         if site is None:
-            size = len(known.graph.program.tables.get(atom.predicate, ()))
             return _Choice(_Rank(guesses, cost=cost, unbound=unbound, size=size))
         summary = known.summary(site.call)
         if summary.stuck:
             return summary.stuck
-        about = known.graph.covering(atom)
         recursive = known.graph.component[about] == self._component
         endless = 0
         if about in known.endless:
             endless = 3 if cost == _SCAN else 1 + recursive
-        # A derived atom's size is unknown. One about many classes or slots is the worst guess.
-        size = 2**62 + len(known.graph.rules[about])
+        cost = {_LOOKUP: _DERIVED_LOOKUP, _JOIN: _DERIVED_JOIN}.get(cost, cost)
+        size = 2 * size + 1  # a table of answers costs more than one of facts
         rank = _Rank(guesses or summary.guesses, endless, bool(summary.open), cost, unbound, size)
         return _Choice(rank, site, summary)

@@ -10,7 +10,7 @@ from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.source import Source
 from transrun.translators.imports import Resolver, fetch
 from transrun.translators.inputs import RdfInput
-from transrun.translators.rdf.syntaxes import Document
+from transrun.translators.rdf.syntaxes import Document, Statement
 from transrun.translators.rdf.terms import PREFIXES, TYPE, RawTriple, iri
 
 Pairs = dict[str, list[tuple[str, str]]]
@@ -69,7 +69,7 @@ class Graph:
         self.prefixes = document.prefixes | self.prefixes
         return pairs
 
-    def _collect(self, statements: Iterable[str], file: RdfInput) -> Pairs:
+    def _collect(self, statements: Iterable[Statement], file: RdfInput) -> Pairs:
         pairs: Pairs = {}
         blanks: dict[str, str] = {}
         intern, rest, total = self.terms.setdefault, iter(statements), 0
@@ -80,8 +80,7 @@ class Graph:
             return blanks.get(label) or blanks.setdefault(label, f"_:b{next(self._blanks)}")
 
         while chunk := list(islice(rest, _CHUNK)):
-            for statement in chunk:
-                s, p, o = statement.split(" ", 2)
+            for s, p, o in chunk:
                 if s[0] == "_":
                     s = blank(s)
                 if o[0] == "_":

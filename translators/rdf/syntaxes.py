@@ -2,7 +2,7 @@
 
 import re
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from io import BytesIO, RawIOBase
 from pathlib import Path
 from typing import IO, Any, TypeVar
@@ -16,6 +16,14 @@ from transrun.translators.rdf.rdfxml import plain_xml
 from transrun.translators.rdf.terms import PREFIXES, RawTriple
 
 T = TypeVar("T")
+Statement = Sequence[str]
+"""A subject, a property and an object, in N-Triples."""
+
+_BLOCK = 2**18
+_IRI = r"<[a-z]++:[-\w.~:/?#@!$&'()*+,;=]*+>"
+_CANONICAL = re.compile(
+    rf'^({_IRI}) ({_IRI}) ({_IRI}|"[ !#-\[\]-~]*+") \.$', re.MULTILINE | re.ASCII
+)
 
 _FORMATS = {
     "turtle": RdfFormat.TURTLE,
@@ -32,7 +40,7 @@ _TITLES = {"owx": "OWL/XML", "ofn": "OWL functional syntax", "omn": "Manchester 
 
 
 class Document:
-    """`consume` takes the statements, each `subject predicate object`; it may be run again."""
+    """`consume` takes the statements; it may be run again."""
 
     def __init__(self, file: RdfInput, notes: list[Diagnostic]) -> None:
         self._file = file
@@ -41,7 +49,7 @@ class Document:
         self._base = file.name if is_address else Path(file.name).resolve().as_uri()
         self.prefixes: dict[str, str] = {}
 
-    def read(self, consume: Callable[[Iterable[str]], T]) -> T:
+    def read(self, consume: Callable[[Iterable[Statement]], T]) -> T:
         syntax = self._file.syntax
         if syntax in _TITLES:
             return self._parse(BytesIO(self._owl_as_rdf().encode()), "xml", consume, lenient=True)
@@ -49,6 +57,8 @@ class Document:
             return self._read_xml(consume)
         try:
             with self._file.open() as stream:
+                if syntax == "nt":
+                    return consume(_n_triples(stream))
                 return self._parse(stream, syntax, consume)
         except (SyntaxError, OSError, EOFError, zlib.error):
             source = self._file.source()  # the cause may be its encoding
@@ -66,20 +76,20 @@ class Document:
         self,
         stream: IO[bytes] | RawIOBase,
         syntax: str,
-        consume: Callable[[Iterable[str]], T],
+        consume: Callable[[Iterable[Statement]], T],
         lenient: bool = False,
     ) -> T:
         quads = parse(stream, _FORMATS[syntax], base_iri=self._base, lenient=lenient)  # type: ignore[arg-type]
         if syntax == "n3":
             result = consume(self._without_formulas(quads))
         elif _FORMATS[syntax].supports_datasets:  # all graphs are merged
-            result = consume(str(quad.triple) for quad in quads)
+            result = consume(_cut(quad.triple) for quad in quads)
         else:
-            result = consume(map(str, quads))
+            result = consume(map(_cut, quads))
         self.prefixes |= quads.prefixes
         return result
 
-    def _without_formulas(self, quads: Iterable[Quad]) -> Iterator[str]:
+    def _without_formulas(self, quads: Iterable[Quad]) -> Iterator[Statement]:
         for quad in quads:
             if not isinstance(quad.graph_name, DefaultGraph):
                 source = self._file.source()
@@ -87,9 +97,9 @@ class Document:
                 raise InputError(
                     "N3 formulas and rules are not supported", at, "write them in PSOA"
                 )
-            yield str(quad)
+            yield _cut(quad)
 
-    def _read_xml(self, consume: Callable[[Iterable[str]], T]) -> T:
+    def _read_xml(self, consume: Callable[[Iterable[Statement]], T]) -> T:
         source = self._file.source()
         text = plain_xml(source, self._notes)
         declared = re.findall(r"""xmlns(?::([\w.-]+))?\s*=\s*["']([^"']*)""", text[:65536])
@@ -121,12 +131,26 @@ class Document:
         added = "".join(pattern.format(prefix, PREFIXES[prefix]) for prefix in missing)
         try:
             ontology = pyhornedowl.open_ontology_from_string(added + text, syntax)  # type: ignore[arg-type]
-            self.prefixes |= dict(ontology.prefix_mapping)  # type: ignore[call-overload]
+            self.prefixes |= dict(ontology.prefix_mapping)
             return str(ontology.save_to_string("rdf"))
         except (KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # a panic in its Rust is no `Exception`
             raise _owl_error(str(error), source, text, len(added), _TITLES[syntax]) from None
+
+
+def _n_triples(stream: IO[bytes]) -> Iterator[Statement]:
+    """Lines that are in canonical form already need only be cut, which is three times as fast."""
+    while block := stream.read(_BLOCK) + stream.readline():
+        found = _CANONICAL.findall(block.decode()) if block.isascii() else []
+        if len(found) == block.count(b"\n") and block.endswith(b"\n"):
+            yield from found
+        else:
+            yield from map(_cut, parse(block, _FORMATS["nt"]))
+
+
+def _cut(statement: object) -> Statement:
+    return str(statement).split(" ", 2)
 
 
 def write_rdf(triples: Iterable[RawTriple], extension: str) -> str:

@@ -134,9 +134,9 @@ class Closure:
         encoding.add(tables, kept, cache(self._terms) if self.has_equality else None)
 
     def _terms(self) -> Table:
-        terms: dict[Term, None] = dict.fromkeys((TYPE, SAME_AS))
+        terms: dict[Term | None, None] = dict.fromkeys((TYPE, SAME_AS))
         for each, table in self.facts.tables.items():
-            terms.update(dict.fromkeys(term for term in each if term is not None))
+            terms.update(dict.fromkeys(each))
             terms.update(dict.fromkeys(table.values()))
         terms.update(dict.fromkeys(self.equality.classes))
         terms.update(dict.fromkeys(t for rule in self.rules if rule.head for t in topic(rule.head)))

@@ -47,7 +47,8 @@ def specialise(rules: Iterable[RlRule], schema: Schema) -> list[Specialised]:
                     body = [fill(each, {o: s}) for each in body if each != same]
             used = tuple(fill(each.triple, values) for each in rule.schema)
             members = tuple(values[each] for each in rule.members.items) if rule.members else ()
-            for head in [fill(each.triple, values) for each in rule.conclusions] or [None]:
+            heads: list[Triple | None] = [fill(each.triple, values) for each in rule.conclusions]
+            for head in heads or [None]:
                 if head not in body:
                     made = Specialised(rule, head, tuple(body), used, members)
                     found.setdefault(_shape(head, body) if body else made, made)
