@@ -70,6 +70,8 @@ def basic_patterns(question: Sparql) -> list[list[Pattern]]:
 
 
 def _sorted(rows: Rows) -> Rows:
+    if all(map(all, rows)):
+        return sorted(rows)
     return sorted(rows, key=lambda row: [each or "" for each in row])
 
 

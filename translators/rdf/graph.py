@@ -15,7 +15,9 @@ from transrun.translators.rdf.terms import PREFIXES, TYPE, RawTriple, iri
 
 Pairs = dict[str, list[tuple[str, str]]]
 
-_CHUNK = 100_000
+_CHUNK = 1000
+_REPORT_EVERY = 100 * _CHUNK
+_ONTOLOGY = iri("owl:Ontology")
 
 
 class Graph:
@@ -44,7 +46,7 @@ class Graph:
             self.files.append(file)
             for each, new in pairs.items():
                 self.pairs.setdefault(each, []).extend(new)
-            named = [s for s, o in pairs.get(TYPE, ()) if o == iri("owl:Ontology")]
+            named = [s for s, o in pairs.get(TYPE, ()) if o == _ONTOLOGY]
             named += [o for _, o in pairs.get(iri("owl:versionIRI"), ())]
             ontologies.update(name[1:-1].rstrip("#/") for name in named)
             imports.extend((o[1:-1], file) for _, o in pairs.get(iri("owl:imports"), ()))
@@ -91,9 +93,9 @@ class Graph:
                     pairs[p] = []
                 pairs[p].append((intern(s, s), intern(o, o)))
             total += len(chunk)
-            if total >= _CHUNK:
+            if total % _REPORT_EVERY == 0:
                 _progress(f"{Path(file.name).name}: {total:,} triples")
-        if total >= _CHUNK:
+        if total >= _REPORT_EVERY:
             _progress("")
         return pairs
 

@@ -20,7 +20,7 @@ Statement = Sequence[str]
 """A subject, a property and an object, in N-Triples."""
 
 _BLOCK = 2**18
-_IRI = r"<[a-z]++:[-\w.~:/?#@!$&'()*+,;=]*+>"
+_IRI = r"<[a-z]++:[-a-zA-Z0-9_.~:/?#@!$&'()*+,;=]*+>"
 _CANONICAL = re.compile(
     rf'^({_IRI}) ({_IRI}) ({_IRI}|"[ !#-\[\]-~]*+") \.$', re.MULTILINE | re.ASCII
 )

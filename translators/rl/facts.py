@@ -1,6 +1,8 @@
 """The triples as the engines get them: a table for each class and property."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from transrun.logic.program import Batch, Row, Table
 from transrun.logic.terms import Term
@@ -72,13 +74,20 @@ def given_rows(graph: Graph, values: Values, equality: Equality) -> dict[Topic, 
     found: dict[Topic, Sequence[Row]] = {}
     for raw, pairs in graph.pairs.items():
         p, rows = equality.find(raw), _renamed(pairs, renamed)
-        own = by_topic((s, p, o) for s, o in rows) if p == TYPE else {(p, None): rows}
+        own = _by_class(rows) if p == TYPE else {(p, None): rows}
         for each, new in own.items():
             found[each] = [*found[each], *new] if each in found else new
     return found
 
 
+def _by_class(pairs: Sequence[Row]) -> dict[Topic, Sequence[Row]]:
+    members: defaultdict[Term, list[Row]] = defaultdict(list)
+    for s, o in pairs:
+        members[o].append((s,))
+    return {(TYPE, each): rows for each, rows in members.items()}
+
+
 def _renamed(pairs: Sequence[Row], renamed: dict[Term, Term]) -> Sequence[Row]:
-    if not renamed or renamed.keys().isdisjoint(term for pair in pairs for term in pair):
+    if not renamed or renamed.keys().isdisjoint(chain.from_iterable(pairs)):
         return pairs
     return [(renamed.get(s, s), renamed.get(o, o)) for s, o in pairs]
