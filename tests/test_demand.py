@@ -1,0 +1,32 @@
+"""A bound query touches only what it reaches."""
+
+import pytest
+from casebook import PATIENCE, check, document
+
+import transrun
+
+# The component of 0 has no end, so a query that strayed into it would not finish.
+GRAPH = """
+    edge(a b) edge(b c) edge(c a) edge(d a)
+    Forall ?x ?y (edge(?x ?y) :- ?y = External(func:numeric-add(?x 1)))
+    Forall ?x ?y (reach(?x ?y) :- edge(?x ?y))
+    Forall ?x ?y ?z (reach(?x ?z) :- And({}))"""
+
+
+@pytest.mark.parametrize(
+    "goals",
+    ["reach(?x ?y) edge(?y ?z)", "reach(?y ?z) edge(?x ?y)", "reach(?y ?z) reach(?x ?y)"],
+    ids=["left", "right", "both"],
+)
+def test_other_components_are_left_alone(goals, backend):
+    with transrun.loads(document(GRAPH.format(goals)), backend=backend, timeout=PATIENCE) as kb:
+        check(kb, {"reach(b ?y)": ["?y=_a", "?y=_b", "?y=_c"], "reach(a d)": ["No"]})
+
+
+def test_planning_keeps_to_the_time_limit():
+    chain = " ".join(f"Forall ?x (p{n + 1}(?x) :- p{n}(?x))" for n in range(200))
+    with (
+        transrun.loads(f"p0(a) {chain}", backend="clingo", timeout=1e-9) as kb,
+        pytest.raises(transrun.LimitError, match="ordering the rules"),
+    ):
+        kb.ask("p200(?x)")
