@@ -150,9 +150,11 @@ class Closure:
         asked = {o for rule in self._specialised for _, p, o in rule.body if p == TYPE}
         if datatypes := [each for each in literals.DATATYPES if each in asked]:
             rows = (row for own in (*given.values(), *self._derived.values()) for row in own)
-            for value in dict.fromkeys(row[-1] for row in rows if is_literal(row[-1])):
-                fits = (d for d in datatypes if literals.belongs(value, d, self.values.as_floats))
-                yield from ((value, TYPE, each) for each in fits)
+            classes, as_floats = self.equality.classes, self.values.as_floats
+            for term in dict.fromkeys(row[-1] for row in rows):
+                for value in filter(is_literal, classes.get(term, [term])):
+                    fits = (each for each in datatypes if literals.belongs(value, each, as_floats))
+                    yield from ((term, TYPE, each) for each in fits)
 
     def _feedback(self, from_psoa: set[Topic]) -> Program | None:
         """A query for the schema triples and equalities that need instance data."""
