@@ -143,18 +143,22 @@ class Closure:
         return Table(Batch([(term,) for term in terms if term is not None]))
 
     def _datatype_triples(self, given: dict[Topic, Sequence[Row]]) -> Iterator[Triple]:
-        """dt-type1; and dt-type2 for the datatypes that a rule asks about."""
+        """dt-type1; and dt-type2 where a name is equal to a literal, or a rule asks for it."""
         if self._logic != "rl":
             return
         yield from ((each, TYPE, iri("rdfs:Datatype")) for each in literals.DATATYPES)
         asked = {o for rule in self._specialised for _, p, o in rule.body if p == TYPE}
+        for term, same in self.equality.classes.items():
+            for value in filter(is_literal, same):
+                yield from self._typed(term, value, literals.DATATYPES)
         if datatypes := [each for each in literals.DATATYPES if each in asked]:
             rows = (row for own in (*given.values(), *self._derived.values()) for row in own)
-            classes, as_floats = self.equality.classes, self.values.as_floats
-            for term in dict.fromkeys(row[-1] for row in rows):
-                for value in filter(is_literal, classes.get(term, [term])):
-                    fits = (each for each in datatypes if literals.belongs(value, each, as_floats))
-                    yield from ((term, TYPE, each) for each in fits)
+            for value in filter(is_literal, dict.fromkeys(row[-1] for row in rows)):
+                yield from self._typed(value, value, datatypes)
+
+    def _typed(self, term: Term, value: Term, datatypes: Sequence[str]) -> Iterator[Triple]:
+        fits = (each for each in datatypes if literals.belongs(value, each, self.values.as_floats))
+        return ((term, TYPE, each) for each in fits)
 
     def _feedback(self, from_psoa: set[Topic]) -> Program | None:
         """A query for the schema triples and equalities that need instance data."""
