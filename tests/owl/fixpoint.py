@@ -2,7 +2,8 @@
 
 It shares nothing with Transrun. Terms are Turtle text with prefixed names, any term may stand
 anywhere in a triple, and equality copies triples. Literals come from `SPELLINGS`; each is read as
-its value, which stands for dt-eq. The axioms prp-ap and dt-type1 are left out.
+its value, which stands for dt-eq. The axioms prp-ap and dt-type1 are left out. As docs/rdf.md
+says of Transrun, dt-diff finds clashes and gives no triples.
 """
 
 from collections import defaultdict
@@ -164,7 +165,6 @@ class Closure:
         new = {(s, p, SPELLINGS.get(o, o)) for s, p, o in given}
         values = {o for _, _, o in new if o in DATATYPES} if logic == "rl" else set()
         new |= {(v, "rdf:type", datatype) for v in values for datatype in DATATYPES[v]}  # dt-type2
-        new |= {(v, "owl:differentFrom", w) for v, w in permutations(values, 2)}  # dt-diff
         while True:
             self._add(new)
             new = set()
@@ -177,6 +177,8 @@ class Closure:
             if not new:
                 break
         self.clashes = {name for name, body, head in rules if not head and self.match(body)}
+        if any((v, "owl:sameAs", w) in self.triples for v, w in permutations(values, 2)):
+            self.clashes.add("dt-diff")
         known = set().union(*DATATYPES.values())
         if any((v, "rdf:type", t) in self.triples for v in values for t in known - DATATYPES[v]):
             self.clashes.add("dt-not-type")

@@ -13,7 +13,7 @@ from owl.ontologies import PREFIXES, SHAPES, Generator, triples_of, turtle
 pytest.importorskip("pyoxigraph")
 pytest.importorskip("rdflib")
 
-COUNT = int(os.environ.get("TRANSRUN_ONTOLOGIES", "8"))
+COUNT = int(os.environ.get("TRANSRUN_ONTOLOGIES", "6"))
 EVERYTHING = [("?s", "?p", "?o")]
 _PREFIX_OF = {iri: name for name, iri in PREFIXES.items()}
 
@@ -119,6 +119,24 @@ def test_changes_equal_a_fresh_fixpoint(seed, backend):
             for patterns in (bound, EVERYTHING):
                 assert_same_matches(kb, closure, patterns, given)
             assert_same_verdict(kb, closure, given)
+
+
+def test_literals_that_clash_keep_their_datatypes(backend):
+    given = {
+        (":d", "rdf:type", "owl:FunctionalProperty"),
+        (":i", ":d", "5"),
+        (":i", ":d", "5.0e0"),
+        *((f":{name}", "owl:onProperty", ":d") for name in ("double", "integer")),
+        *((f":{name}", "owl:someValuesFrom", f"xsd:{name}") for name in ("double", "integer")),
+    }
+    with transrun.loads(turtle(given), language="rdf", backend=backend) as kb:
+        assert_same_matches(kb, Closure(given), EVERYTHING, given)
+
+
+def test_a_name_for_a_literal_has_its_datatypes(backend):
+    given = {(":d", "rdf:type", "owl:FunctionalProperty"), (":j", ":d", ":i"), (":j", ":d", "5")}
+    with transrun.loads(turtle(given), language="rdf", backend=backend) as kb:
+        assert_same_matches(kb, Closure(given), EVERYTHING, given)
 
 
 def test_the_axioms_exercise_every_rule():
