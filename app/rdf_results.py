@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from transrun.logic.diagnostics import Diagnostic
 from transrun.results import Answer, Result
 from transrun.translators.outcome import RdfOutcome
-from transrun.translators.rdf.literals import short, value_of
+from transrun.translators.rdf.literals import parts, short, value_of
 from transrun.values import Value, to_value
 
 if TYPE_CHECKING:
@@ -21,7 +21,10 @@ class _RdfAnswer(Answer):
     def __getitem__(self, name: str) -> Value:
         if name not in self._names:
             raise KeyError(name)
-        return to_value(value_of(str(self._terms[self._names.index(name)]), as_floats=True))
+        raw = str(self._terms[self._names.index(name)])
+        return (
+            parts(raw)[0] if raw[0] == '"' == raw[-1] else to_value(value_of(raw, as_floats=True))
+        )
 
 
 class RdfResult(Result):

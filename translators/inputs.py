@@ -35,7 +35,7 @@ _NODE = r'(?:<[^<>\s]*>|_:\S+|"(?:[^"\\\n]|\\.)*+"\S*)[ \t]*'
 _SPARQL = re.compile(
     rf"{_SPACE}(?:(?:PREFIX\s*[^\s:(]*:|BASE)\s*<[^>]*>{_SPACE})*+"
     r"(?:SELECT|ASK|CONSTRUCT|DESCRIBE|INSERT|DELETE|LOAD|CLEAR|DROP)"
-    r'(?:\s+(?:[?$*<]|WHERE|DISTINCT|DATA)|\b(?:[^"{]|"[^"\n]*+")*+\{)',
+    r'(?:\s+(?:[?$*<]|[\w-]*:|WHERE|DISTINCT|DATA)|\b(?:[^"{]|"[^"\n]*+")*+\{)',
     re.IGNORECASE,
 )
 _SIGNS: tuple[tuple[str, Syntax], ...] = (
@@ -64,7 +64,15 @@ class RdfInput:
         return _open(self.name, self.data)
 
     def source(self) -> Source:
-        return decode(self.name, _read(self.name, self.data))
+        data = _read(self.name, self.data)
+        declared = re.match(rb"""<\?xml[^>]*encoding\s*=\s*["']([-\w]+)""", data)
+        if declared and not declared[1].lower().startswith(b"utf") and self.name != "<text>":
+            try:
+                return Source(self.name, data.decode(declared[1].decode()))
+            except (LookupError, UnicodeError):
+                message = f"this is not text in {declared[1].decode()}, as it declares"
+                raise InputError(message, Source(self.name, "").at(0), "save it as UTF-8") from None
+        return decode(self.name, data)
 
 
 Input: TypeAlias = Source | RdfInput

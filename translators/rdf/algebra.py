@@ -18,6 +18,7 @@ from transrun.logic.deadline import check_deadline
 from transrun.logic.diagnostics import InputError, TransrunError
 from transrun.logic.terms import Var
 from transrun.translators.outcome import RdfOutcome
+from transrun.translators.rdf import repairs
 from transrun.translators.rdf.entailed import Entailed, Pattern, held_by
 from transrun.translators.rdf.nodes import from_node, to_node
 from transrun.translators.rdf.sparql import Sparql
@@ -120,6 +121,11 @@ class _Store(Store):
         self._whole = cache(lambda patterns: entailed.match(patterns))
         self._indexes: dict[object, dict[object, list[tuple[str, ...]]]] = {}
         self.node = cache(to_node)
+        self.tables: dict[int, list[dict[Any, Any]]] = {}
+
+    def respell(self, node: Any) -> Any:
+        """rdflib joins by spelling, so a literal of the query takes that of the data."""
+        return self.node(self._entailed.as_in_data(from_node(node)))
 
     def solutions(self, patterns: list[Pattern], bound: dict[Var, str]) -> list[dict[Var, str]]:
         check_deadline()
@@ -153,14 +159,21 @@ class _Store(Store):
 
 def _evaluate_pattern(context: QueryContext, part: CompValue) -> Iterator[Any]:
     store = context.graph.store if context.graph is not None else None
-    if part.name != "BGP" or not isinstance(store, _Store):
-        raise NotImplementedError  # which tells rdflib to go on as usual
-    return _matches(context, part.triples, store)
+    if isinstance(store, _Store):
+        if part.name == "BGP":
+            return _matches(context, part.triples, store)
+        if part.name == "AggregateJoin":
+            return repairs.groups(context, part)
+        if part.name == "ToMultiSet":
+            if id(part) not in store.tables:
+                store.tables[id(part)] = repairs.table(context, part.p, store.respell)
+            return repairs.joined(context, store.tables[id(part)])
+    raise NotImplementedError  # which tells rdflib to go on as usual
 
 
 def _matches(context: QueryContext, triples: list[Any], store: _Store) -> Iterator[Any]:
     patterns = _patterns(triples)
-    paths = [triple for triple in triples if isinstance(triple[1], Path)]
+    paths = [(s, repairs.without_repeats(p), o) for s, p, o in triples if isinstance(p, Path)]
     nodes = {v: (Variable if v.name[0] == "?" else BNode)(v.name[1:]) for v in held_by(patterns)}
     bound = {v: from_node(context[node]) for v, node in nodes.items() if context[node] is not None}
     for found in store.solutions(patterns, bound) if patterns else [{}]:

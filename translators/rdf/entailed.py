@@ -78,6 +78,9 @@ class Entailed:
         self._objects[label] = term
         return label
 
+    def as_in_data(self, text: str) -> str:
+        return self._closure.values.spellings.get(self.value(text), text)
+
     def value(self, text: str) -> Term:
         return self._objects.get(text) or value_of(text, self._closure.values.as_floats)
 

@@ -27,10 +27,15 @@ class Graph:
         self.pairs: Pairs = {}
         self.terms: dict[str, str] = {}
         """Each term once, so that equal terms share their text."""
-        self.prefixes = dict(PREFIXES)
+        self._declared: dict[str, str] = {}
         self.notes: list[Diagnostic] = []
         self.files: list[RdfInput] = []
-        self._blanks = count(1)
+        self._blanks = (label for n in count(1) if (label := f"_:b{n}") not in self.terms)
+
+    @property
+    def prefixes(self) -> dict[str, str]:
+        """The first file to declare one decides."""
+        return self._declared | {p: each for p, each in PREFIXES.items() if p not in self._declared}
 
     def __iter__(self) -> Iterator[RawTriple]:
         return ((s, p, o) for p, pairs in self.pairs.items() for s, o in pairs)
@@ -51,7 +56,7 @@ class Graph:
             ontologies.update(name[1:-1].rstrip("#/") for name in named)
             imports.extend((o[1:-1], file) for _, o in pairs.get(iri("owl:imports"), ()))
 
-        for file in files:
+        for file in sorted(files, key=lambda each: not each.shares_blanks):  # their labels stay
             if (path := Path(file.name).resolve()) not in done or file.shares_blanks:
                 done.add(path)
                 read(file)
@@ -68,7 +73,7 @@ class Graph:
             file = replace(file, data=known.encode() + (file.data or b""))
         document = Document(file, self.notes)
         pairs = document.read(lambda statements: self._collect(statements, file))
-        self.prefixes = document.prefixes | self.prefixes
+        self._declared = document.prefixes | self._declared
         return pairs
 
     def _collect(self, statements: Iterable[Statement], file: RdfInput) -> Pairs:
@@ -79,7 +84,7 @@ class Graph:
         def blank(label: str) -> str:
             if file.shares_blanks:
                 return label
-            return blanks.get(label) or blanks.setdefault(label, f"_:b{next(self._blanks)}")
+            return blanks.get(label) or blanks.setdefault(label, next(self._blanks))
 
         while chunk := list(islice(rest, _CHUNK)):
             for s, p, o in chunk:

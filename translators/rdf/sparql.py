@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 from pyparsing import ParseBaseException
 from rdflib import URIRef
 from rdflib.plugins.sparql.algebra import translateQuery, traverse
-from rdflib.plugins.sparql.parser import parseQuery
+from rdflib.plugins.sparql.parser import Query as Grammar
 from rdflib.plugins.sparql.parserutils import CompValue
 from rdflib.plugins.sparql.sparql import Query
 
 from transrun.logic.diagnostics import Diagnostic, InputError, nearest
 from transrun.logic.source import Origin, Source
+from transrun.translators.rdf import repairs
 
 _OPAQUE = re.compile(
     r'""".*?"""|\'\'\'.*?\'\'\'|"(?:[^"\\\n]|\\.)*+"|\'(?:[^\'\\\n]|\\.)*+\'|<[^<>\s]*>|#[^\n]*',
@@ -25,7 +26,12 @@ _REFUSED = {
     "GRAPH": _ONLY_LOADED,
     **dict.fromkeys(("DESCRIBE", "INSERT", "DELETE", "LOAD"), "ask with SELECT, ASK or CONSTRUCT"),
 }
-_REFUSED_NODES = {"ServiceGraphPattern": "SERVICE", "DatasetClause": "FROM"}
+_REFUSED_NODES = {
+    "ServiceGraphPattern": "SERVICE",
+    "DatasetClause": "FROM",
+    "GraphGraphPattern": "GRAPH",
+    "DescribeQuery": "DESCRIBE",
+}
 
 
 class Sparql(NamedTuple):
@@ -46,7 +52,7 @@ def parse_sparql(source: Source, known: Mapping[str, str]) -> Sparql:
         " " if seen == "\u00a0" else c for c, seen in zip(source.text, bare, strict=True)
     )
     try:
-        tree = parseQuery(text)
+        tree = Grammar.copy().parse_with_tabs().parse_string(_unescaped(text, source), True)
     except ParseBaseException as error:
         raise _syntax_error(error, source, bare) from None
     declared = {each.prefix or "": each.iri for each in tree[0] if each.name == "PrefixDecl"}
@@ -56,6 +62,8 @@ def parse_sparql(source: Source, known: Mapping[str, str]) -> Sparql:
         """Here, because rdflib forgets one of two prefixes for the same namespace."""
         if isinstance(node, CompValue) and node.name in _REFUSED_NODES:
             raise _refusal(_REFUSED_NODES[node.name], source.at(0))
+        if isinstance(node, CompValue):
+            repairs.keep_constant_filter(node)
         if not (isinstance(node, CompValue) and node.name == "pname"):
             return None
         prefix = node.prefix or ""
@@ -75,9 +83,27 @@ def parse_sparql(source: Source, known: Mapping[str, str]) -> Sparql:
         raise InputError(f"this query is not valid: {error}", source.at(0), "correct it") from None
     names = [str(var) for var in query.algebra.PV] if query.algebra.name == "SelectQuery" else []
     if is_star:  # rdflib has these in a set
+        project = query.algebra
+        while project.name != "Project":
+            project = project.p
+        names = [name for name in names if name in repairs.in_scope(project.p)]
         order = re.findall(r"[?$](\w+)", bare)
         names.sort(key=lambda name: order.index(name) if name in order else len(order))
     return Sparql(source.text.strip(), query, tuple(names), [])
+
+
+def _unescaped(text: str, source: Source) -> str:
+    """rdflib would read eight digits after a `\\u` if it found them."""
+
+    def character(found: re.Match[str]) -> str:
+        if not found[1]:
+            return found[0]
+        code = int(found[1][1:], 16)
+        if code > 0x10FFFF or 0xD800 <= code <= 0xDFFF:
+            raise InputError(f"{found[0]} is no character", source.at(found.start()), "correct it")
+        return {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r"}.get(chr(code), chr(code))
+
+    return re.sub(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})|\\\\", character, text)
 
 
 def _refusal(word: str, at: Origin) -> InputError:

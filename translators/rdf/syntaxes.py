@@ -3,6 +3,7 @@
 import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from importlib import import_module
 from io import BytesIO, RawIOBase
 from pathlib import Path
 from typing import IO, Any, TypeVar
@@ -36,6 +37,15 @@ _FORMATS = {
 }
 # A file can begin like the one and turn out to be the other.
 _WIDER = {"nt": ("nq", "trig"), "turtle": ("trig",)}
+_OWL_XML_ONLY = (
+    "Ontology",
+    "Prefix",
+    "Declaration",
+    "Literal",
+    "AbbreviatedIRI",
+    "ObjectInverseOf",
+    "ObjectPropertyChain",
+)
 _TITLES = {"owx": "OWL/XML", "ofn": "OWL functional syntax", "omn": "Manchester syntax"}
 
 
@@ -69,6 +79,8 @@ class Document:
             except SyntaxError as error:
                 errors.append(error)
         furthest = max(errors, key=lambda error: error.lineno or 0)
+        if syntax == "n3" and not furthest.lineno:
+            raise _n3_rule(source)
         place = source.on(furthest.lineno or 1, furthest.offset or 1)
         raise _malformed(furthest, place, _FORMATS[syntax].name)
 
@@ -92,11 +104,7 @@ class Document:
     def _without_formulas(self, quads: Iterable[Quad]) -> Iterator[Statement]:
         for quad in quads:
             if not isinstance(quad.graph_name, DefaultGraph):
-                source = self._file.source()
-                at = source.at(max(0, source.text.find("{")))
-                raise InputError(
-                    "N3 formulas and rules are not supported", at, "write them in PSOA"
-                )
+                raise _n3_rule(self._file.source())
             yield _cut(quad)
 
     def _read_xml(self, consume: Callable[[Iterable[Statement]], T]) -> T:
@@ -136,6 +144,14 @@ class Document:
         except (KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # a panic in its Rust is no `Exception`
+            elements = re.finditer(r"<(?:\w+:)?([A-Za-z]+)[\s/>]", text if syntax == "owx" else "")
+            for found in elements if "EoF" in str(error) else ():  # how it reports an unknown one
+                if not (
+                    hasattr(import_module("pyhornedowl.model"), found[1])
+                    or found[1] in _OWL_XML_ONLY
+                ):
+                    at = source.on(text.count("\n", 0, found.start()) + 1, 1)
+                    raise InputError(f"{found[1]} is not OWL/XML", at, "check its name") from None
             raise _owl_error(str(error), source, text, len(added), _TITLES[syntax]) from None
 
 
@@ -160,8 +176,10 @@ def write_rdf(triples: Iterable[RawTriple], extension: str) -> str:
     if syntax is None:
         return text
     return (
-        serialize(parse(text, _FORMATS["nt"], lenient=True), format=_FORMATS[syntax]) or b""
-    ).decode()
+        (serialize(parse(text, _FORMATS["nt"], lenient=True), format=_FORMATS[syntax]) or b"")
+        .decode()
+        .replace("\r", "&#13;")
+    )
 
 
 class _Lines(RawIOBase):
@@ -187,6 +205,12 @@ def _plain_spaces(text: str) -> str:
     if "\u00a0" not in text:
         return text
     return re.sub(f"({quoted})|\u00a0", lambda found: found[1] or " ", text, flags=re.DOTALL)
+
+
+def _n3_rule(source: Source) -> InputError:
+    found = (each for each in re.finditer(r'"[^"]*"|<[^>\s]*>|#.*|([{?])', source.text) if each[1])
+    at = source.at(next((each.start() for each in found), 0))
+    return InputError("N3 formulas and variables are not supported", at, "write rules in PSOA")
 
 
 def _malformed(error: SyntaxError, at: Origin, title: str) -> InputError:

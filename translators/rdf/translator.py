@@ -68,11 +68,16 @@ class RdfTranslator(PsoaTranslator):
             names = [o if p == TYPE else p for _, p, o in triples]
             question.notes.extend(self._unknown([n for n in names if isinstance(n, str)], source))
             return question
-        if not self._as_floats:  # PSOA has one kind of fraction, so the values must be read anew
-            self._as_floats, self._closure = True, None
         return super().parse(source)
 
+    def _read_values_for(self, questions: Sequence[Any]) -> None:
+        """PSOA has one kind of fraction, and SPARQL several."""
+        as_floats = bool(self._document.clauses) or any(isinstance(q, Question) for q in questions)
+        if as_floats != self._as_floats:
+            self._as_floats, self._closure = as_floats, None
+
     def answer(self, question: Any, whole: bool) -> Outcome | RdfOutcome:
+        self._read_values_for([question])
         if not isinstance(question, Question):
             if whole:
                 raise InputError("SPARQL has no stable models", hint="leave out --semantics")
@@ -89,6 +94,7 @@ class RdfTranslator(PsoaTranslator):
 
     def program(self, questions: Sequence[Any], whole: bool = False) -> Program:
         """A SPARQL query gives one query for each of its basic graph patterns."""
+        self._read_values_for(questions)
         closure = self.closure
         self._mapping = closure.encoding.mapping
         psoa = [each for each in questions if isinstance(each, Question)]
@@ -124,11 +130,20 @@ class RdfTranslator(PsoaTranslator):
 
     def clashes(self) -> list[tuple[str, list[str]]]:
         found = find_clashes(self.closure, self.graph, self._solve, self._logic)
-        entailed = self.entailed
-        return [
-            (rule, [" ".join(short(entailed.text(term)) for term in each) for each in triples])
-            for rule, triples in found
-        ]
+        closure, text = self.closure, self.entailed.text
+        # A clash is found among representatives; show it in the words that were given.
+        given: dict[Triple, list[tuple[str, ...]]] = {
+            t: [] for _, triples in found for t in triples
+        }
+        for raw in self.graph if found else ():
+            s, p, o = (closure.equality.find(closure.values.of.get(term, term)) for term in raw)
+            given.get((s, p, o), []).append(raw)
+
+        def lines(triples: Sequence[Triple]) -> list[str]:
+            shown = (raw for each in triples for raw in given[each] or [tuple(map(text, each))])
+            return list(dict.fromkeys(" ".join(map(short, raw)) for raw in shown))
+
+        return [(rule, lines(triples)) for rule, triples in found]
 
     def triples(self, inferred_only: bool) -> list[RawTriple]:
         return list(self.entailed.closure_of(self.graph, inferred_only))
@@ -138,6 +153,9 @@ class RdfTranslator(PsoaTranslator):
         closure, pairs = self.closure, dict(self.graph.pairs)
         changed = self.graph.change(added, removed)
         closure.values.learn(o for own in added.values() for _, o in own)
+        if any(o[0] == '"' != o[-1] for own in removed.values() for _, o in own):
+            closure.values.spellings.clear()  # the one that was shown may be gone
+            closure.values.learn(o for *_, o in self.graph)
         try:
             if changed:
                 closure.update(reclose=SAME_AS in changed)

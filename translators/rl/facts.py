@@ -20,19 +20,19 @@ class Values:
         self.as_floats = as_floats
         self.of: dict[Term, Term] = {}
         """For each literal that is not its own value."""
-        self._spellings: dict[Term, str] = {}
+        self.spellings: dict[Term, str] = {}
         self.learn(graph.terms)
 
     def learn(self, terms: Iterable[str]) -> None:
         for raw in terms:
             if raw[0] == '"' and (raw[-1] != '"' or "\\" in raw):
                 value = literals.value_of(raw, self.as_floats)
-                self._spellings.setdefault(value, raw)
+                self.spellings.setdefault(value, raw)
                 if value != raw:
                     self.of[raw] = value
 
     def spelling(self, value: Term) -> str:
-        return self._spellings.get(value) or literals.spelled(value)
+        return self.spellings.get(value) or literals.spelled(value)
 
 
 class Facts:
