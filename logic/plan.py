@@ -10,7 +10,7 @@ from transrun.logic.analysis.dependencies import Dependencies, Topic
 from transrun.logic.analysis.growth import Growth
 from transrun.logic.capabilities import Capabilities, Semantics
 from transrun.logic.diagnostics import BackendError
-from transrun.logic.program import Builtin, Predicate, Program, Rule, body_atoms, rule_terms
+from transrun.logic.program import Atom, Builtin, Predicate, Program, Rule, body_atoms, rule_terms
 from transrun.logic.rewrites.alternation import alternate
 from transrun.logic.rewrites.copies import ordered_copies
 from transrun.logic.rewrites.inline import inline_views
@@ -18,7 +18,7 @@ from transrun.logic.rewrites.stored import separate_facts
 from transrun.logic.rewrites.strata import demand_in_strata, negated_guards
 from transrun.logic.rewrites.subgoals import generalise_subgoals
 from transrun.logic.source import Origin
-from transrun.logic.terms import Term, numbers, subterms, variables
+from transrun.logic.terms import Compound, Term, numbers, subterms, variables
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,8 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
 
     bindings, roots = _analyse(graph, growth, can, semantics)
     definitions = bindings.definitions(roots)
-    occurs_check = any(_may_loop(call, bindings) for call in definitions)
+    goals = (a for rules in graph.rules.values() for rule in rules for a in body_atoms(rule))
+    occurs_check = any(_may_loop(call, bindings) for call in definitions) or any(map(_ties, goals))
     subqueries: dict[int, Program] = {}
     never_ground: set[Predicate] = set()
     if can.top_down:
@@ -143,6 +144,12 @@ def _ask(
                 "bind each variable in the loop's own premises, or use the well-founded semantics",
             )
     return bindings, [*(bindings.ask(root.atom) for root in graph.roots), *extra]
+
+
+def _ties(goal: Atom) -> bool:
+    """`p(f(X), X)` could meet the head `p(Y, Y)`, even where its call pattern hides the `X`."""
+    inside = variables(term for term in goal.args if type(term) is Compound)
+    return bool(inside) and any(variables(goal.args).count(var) > 1 for var in set(inside))
 
 
 def _may_loop(call: Call, bindings: Bindings) -> bool:
