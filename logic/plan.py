@@ -6,6 +6,7 @@ from functools import cached_property
 
 from transrun.logic.analysis.bindings import Bindings
 from transrun.logic.analysis.calls import Call
+from transrun.logic.analysis.choices import choice_topics
 from transrun.logic.analysis.dependencies import Dependencies, Topic
 from transrun.logic.analysis.growth import Growth
 from transrun.logic.capabilities import Capabilities, Semantics
@@ -109,8 +110,7 @@ def _analyse(
         bindings = Bindings(graph, growth, whole=graph.rules.keys() - graph.moded)
         return bindings, [bindings.freest(root) for root in graph.roots]
 
-    # A loop through negation decides which stable models there are, even where nobody asks.
-    loops = graph.negative_loops if semantics != "well-founded" else set()
+    loops = choice_topics(graph, growth) if semantics != "well-founded" else set()
     bindings, roots = _ask(graph, growth, loops, loops)
     if can.top_down:
         return bindings, roots
@@ -133,16 +133,6 @@ def _ask(
 ) -> tuple[Bindings, list[Call]]:
     bindings = Bindings(graph, growth, whole)
     extra = [bindings.ask(about.atom) for about in graph.rules if about in loops]
-    for call in extra:
-        summary = bindings.summary(call)
-        keys = graph.covering(call.atom).keys
-        # Half-open keys overlap, and two relations for one atom would choose independently.
-        if summary.stuck or summary.open or (None in keys and {*keys} != {None}):
-            raise BackendError(
-                "stable models need each loop through negation to be ground by itself",
-                summary.stuck.origin if summary.stuck else None,
-                "bind each variable in the loop's own premises, or use the well-founded semantics",
-            )
     return bindings, [*(bindings.ask(root.atom) for root in graph.roots), *extra]
 
 
