@@ -47,7 +47,9 @@ class Worker:
 
     @property
     def alive(self) -> bool:
-        return self._finalizer.alive and self._process.poll() is None
+        # A process that was killed has no memory left, even while its threads are still ending.
+        running = self._finalizer.alive and self._process.poll() is None
+        return running and not (self._received and resident_memory(self._process.pid) == 0)
 
     def close(self) -> None:
         self._finalizer()

@@ -145,7 +145,10 @@ def lubm(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
     files = [str(suite / "univ-bench.ttl"), str(data)]
     queries = [str(suite / "queries" / f"q{number}.rq") for number in range(1, 15)]
     command = [TRANSRUN, "--backend", backend, "--format", "json", *files, *queries]
-    ours, peer = _once(Job(command, len(queries)), watch_memory=True), _reasonable(*files)
+    if not (same_data := folder / "lubm.n3").exists():  # the peer goes by the extension
+        same_data.symlink_to(data)
+    ours = _once(Job(command, len(queries)), watch_memory=True)
+    peer = _reasonable(files[0], str(same_data))
     label = "a million LUBM-shaped triples to 14 answers, against reasonable's closure"
     figure = f"{ours.seconds:.1f} s; {ours.megabytes:.0f} MB"
     ratio = f"{peer.seconds / ours.seconds:.1f}x faster ({figure})"
