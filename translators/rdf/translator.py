@@ -114,8 +114,7 @@ class RdfTranslator(PsoaTranslator):
         yield from super().stages([q for q in questions if isinstance(q, Question)], wanted)
         declared = "".join(f"@prefix {p}: <{iri}> .\n" for p, iri in self._loaded.prefixes.items())
         if "schema" in wanted:
-            classes = self.closure.equality.classes.items()
-            same = [(term, SAME_AS, each) for term, own in classes for each in own[1:]]
+            same = self.closure.equality.triples(self.closure.equality.classes)
             lines = sorted(
                 f"{self.show(each)} .\n" for each in (*self.closure.schema.triples, *same)
             )
@@ -190,9 +189,9 @@ class RdfTranslator(PsoaTranslator):
         return self._unknown(names_in(query), query.at.source)
 
     def _unknown(self, names: Sequence[str], source: Source) -> list[Diagnostic]:
-        graph, notes = self.graph, []
+        graph, stated, notes = self.graph, self._stated.symbols(), []
         for name in dict.fromkeys(names):
-            is_known = name in graph.terms or name in graph.pairs or name in self._stated.symbols()
+            is_known = name in graph.terms or name in graph.pairs or name in stated
             if not (is_known or name.startswith("<http://www.w3.org/")):
                 known = {*graph.pairs, *(o for _, o in graph.pairs.get(TYPE, ()))}
                 known.update(
@@ -201,7 +200,7 @@ class RdfTranslator(PsoaTranslator):
                     for t in each[::2]
                     if isinstance(t, str)
                 )
-                by_end = {_ending(each): each for each in sorted(known | self._stated.symbols())}
+                by_end = {_ending(each): each for each in sorted(known | stated)}
                 similar = nearest(_ending(name), by_end)
                 hint = f"did you mean {by_end[similar]}?" if similar else ""
                 at = source.at(max(0, source.text.find(_ending(name))))

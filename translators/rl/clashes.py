@@ -41,13 +41,7 @@ def _by_rules(closure: Closure, solve: Solve) -> Iterator[Clash]:
             rule = rules[number]
             triples = [*rule.schema, *(fill(each, values) for each in rule.body)]
             terms = dict.fromkeys([*(term for triple in triples for term in triple), *rule.members])
-            yield Clash(rule.rule.name, (*triples, *_equalities(closure, terms)))
-
-
-def _equalities(closure: Closure, terms: dict[Term, None]) -> Iterator[Triple]:
-    """The triples above name representatives, so say what those stand for."""
-    for term in terms:
-        yield from ((term, SAME_AS, each) for each in closure.equality.classes.get(term, ())[1:])
+            yield Clash(rule.rule.name, (*triples, *closure.equality.triples(terms)))
 
 
 def _unequal_values(closure: Closure, solve: Solve) -> Iterator[Clash]:
@@ -62,7 +56,7 @@ def _unequal_values(closure: Closure, solve: Solve) -> Iterator[Clash]:
                 if (term := fill(rule.head, values)[0]) in causes:
                     causes[term] += [*rule.schema, *(fill(each, values) for each in rule.body)]
     for term, triples in causes.items():
-        same = _equalities(closure, {term: None})
+        same = closure.equality.triples([term])
         yield Clash("dt-diff", (*sorted(set(triples), key=repr), *same))
 
 

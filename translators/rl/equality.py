@@ -1,11 +1,11 @@
 """Equality by representatives: one term stands for all that are the same as it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import product
 
 from transrun.logic.program import Row
 from transrun.logic.terms import Compound, Term
-from transrun.translators.rdf.terms import PREFIXES, TYPE, is_literal
+from transrun.translators.rdf.terms import PREFIXES, SAME_AS, TYPE, Triple, is_literal
 
 _VOCABULARY = tuple(f"<{namespace}" for namespace in PREFIXES.values())
 
@@ -36,6 +36,11 @@ class Equality:
         is_word = isinstance(term, str) and term.startswith(_VOCABULARY)
         size = len(self.classes.get(term, ()))
         return term != TYPE, not is_word, is_literal(term), -size, repr(term)
+
+    def triples(self, representatives: Iterable[Term]) -> Iterator[Triple]:
+        """What each of these stands for."""
+        for term in representatives:
+            yield from ((term, SAME_AS, each) for each in self.classes.get(term, ())[1:])
 
     def expand(self, row: Row) -> Iterator[Row]:
         """The row under every name of each of its values."""
