@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from transrun import templates
+from transrun.logic.deadline import check_deadline
 from transrun.logic.diagnostics import printable
 from transrun.logic.program import Rule, Table, rule_variables
 from transrun.logic.source import Origin
@@ -121,6 +122,7 @@ class Names:
 
 def variable_names(rule: Rule, singleton: str = "") -> dict[Var, str]:
     """Capitalised names; `singleton`, if given, for a variable that occurs once."""
+    check_deadline("writing the program")  # every rule that is written out passes here
     names: dict[Var, str] = {}
     taken = set()
     for var, count in Counter(rule_variables(rule)).items():

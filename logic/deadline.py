@@ -29,11 +29,10 @@ def deadline() -> Deadline:
     return _current.get() or Deadline()
 
 
-def check_deadline() -> None:
+def check_deadline(doing: str = "ordering the rules for this query") -> None:
     """Call this in any loop whose length can be exponential in the size of the rules."""
     if deadline().passed:
-        message = f"ordering the rules for this query was stopped at {deadline()}"
-        raise LimitError(message, hint="raise the limit")
+        raise LimitError(f"{doing} was stopped at {deadline()}", hint="raise the limit")
 
 
 @contextmanager

@@ -30,3 +30,17 @@ def test_planning_keeps_to_the_time_limit():
         pytest.raises(transrun.LimitError, match="ordering the rules"),
     ):
         kb.ask("p200(?x)")
+
+
+def test_open_answers_do_not_multiply_along_a_body(tmp_path):
+    """Each goal has answers of several shapes, so that going through them all is exponential."""
+
+    def size(goals):
+        body = " ".join(f"p(?v{n} ?x)" for n in range(goals))
+        facts = "Forall ?a (p(?a ?a)) Forall ?a (p(b ?a)) Forall ?a (q(?a c)) p(a c)"
+        rule = f"Forall ?x {' '.join(f'?v{n}' for n in range(goals))} (r(?x) :- And({body}))"
+        path = tmp_path / "kb.psoa"
+        path.write_text(f"Document(Group({facts} {rule}))")
+        return len(transrun.translate(path, queries="r(?x)", backend="clingo", mapping="paper"))
+
+    assert size(6) < 3 * size(3)

@@ -3,6 +3,7 @@
 from functools import cached_property
 from typing import NamedTuple
 
+from transrun.logic.deadline import check_deadline
 from transrun.logic.graph import components
 from transrun.logic.program import (
     Atom,
@@ -54,6 +55,7 @@ class Dependencies:
         self.component = {each: n for n, group in enumerate(self.components) for each in group}
 
     def _visit(self, current: Topic) -> list[Topic]:
+        check_deadline()
         rules = list(self.program.rules.get(current.predicate, ()))
         if current.keys:
             rules = [rules[position] for position in self.program.candidates(current.atom)]

@@ -124,8 +124,9 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
         bound = set(variables(_grounded(goal, choice))) - ground
         ground |= bound
         met.update(variables(terms_of(goal)))
+        changed = bound | judge.note_open(goal)
         for other, each in waiting.items():
-            if not bound.isdisjoint(variables(terms_of(each))):
+            if not changed.isdisjoint(variables(terms_of(each))):
                 del choices[other]
     left = [v for v in call.outputs if not ground.issuperset(variables([substitute(v, values)]))]
     return Order(rule, tuple(steps), Summary(frozenset(left), guesses))
@@ -177,6 +178,16 @@ class _Judge:
         self._known = known
         self._ground = ground
         self._component = known.graph.component[known.graph.covering(caller.atom)]
+        self._left_open: dict[int, set[Var]] = {}  # by the recursion that gave them a value
+
+    def note_open(self, goal: Goal) -> set[Var]:
+        """The variables that a goal which has run may have left open."""
+        if not isinstance(goal, Atom):
+            return set()
+        left = set(variables(goal.args)) - self._ground
+        graph = self._known.graph
+        self._left_open.setdefault(graph.component[graph.covering(goal)], set()).update(left)
+        return left
 
     def __call__(self, goal: Goal) -> _Choice | Stuck:
         choice = self._choose(goal)
@@ -214,7 +225,10 @@ class _Judge:
         summary = known.summary(site.call)
         if summary.stuck:
             return summary.stuck
-        recursive = known.graph.component[about] == self._component
+        component = known.graph.component[about]
+        if self._ground.union(self._left_open.get(component, ())).issuperset(variables(atom.args)):
+            cost = lookup  # it narrows down answers that its own recursion has given
+        recursive = component == self._component
         endless = 0
         if about in known.endless:
             endless = 3 if cost == _SCAN else 1 + recursive

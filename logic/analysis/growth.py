@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 from transrun.logic.analysis.dependencies import Dependencies, Topic, topic, with_results
+from transrun.logic.deadline import check_deadline
 from transrun.logic.graph import component_numbers
 from transrun.logic.program import Atom, Builtin, Rule, body_atoms, terms_of
 from transrun.logic.terms import Compound, Term, Var, variables
@@ -68,6 +69,7 @@ class Growth:
         recursive = [atom for atom in body_atoms(rule) if topic(atom) in group]
         if not recursive:
             return
+        check_deadline()
         bounded = {
             var
             for goal in rule.body

@@ -14,6 +14,7 @@ demand relations, so that neither ever negates an atom that nobody has asked for
 from dataclasses import replace
 
 from transrun.logic.analysis.dependencies import Dependencies
+from transrun.logic.deadline import check_deadline
 from transrun.logic.program import Atom, Goal, Negation, Predicate, Program, Rule, by_predicate
 
 
@@ -33,6 +34,7 @@ def alternate(program: Program, guards: set[Predicate]) -> Program:
         return atom
 
     def restate(rule: Rule, possible: bool) -> Rule:
+        check_deadline()
         body: list[Goal] = []
         for goal in rule.body:
             if isinstance(goal, Negation):

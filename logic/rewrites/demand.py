@@ -11,7 +11,7 @@ relation of its own, whose columns are the ground parts, and the callers unify w
 here, ahead of time. So `p(f(X, b))` and `q(f(a, Y))` still join.
 """
 
-from collections.abc import Iterator, Set
+from collections.abc import Generator, Iterator, Set
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -193,6 +193,9 @@ class Demand:
                 states = [_after(state, goal) for state in states]
                 continue
             later = [term for step in order.steps[index + 1 :] for term in terms_of(step.goal)]
+            if len(states) > 1:
+                needed = (*need.call.atom.args, *atom.args, *later)
+                states = yield from self._merge(need, states, values, needed, order)
             following = []
             for state in states:
                 check_deadline()
@@ -227,9 +230,38 @@ class Demand:
         """Keep what has been computed so far. A join cannot run a function backwards."""
         needed = substitute_all([*need.call.atom.args, *later], state.values)
         args = tuple(var for var in dict.fromkeys(variables(needed)) if var in state.ground)
-        self._steps += 1
-        head = Predicate(f"step {self._steps} of {self._names[need]}", len(args))(*args)
+        head = self._step(need, len(args))(*args)
         return instantiate(Rule(head, state.body, order.rule.origin), state.values)
+
+    def _merge(
+        self, need: Need, states: list[_State], start: Substitution, needed: Shape, order: Order
+    ) -> Generator[Rule, None, list[_State]]:
+        """Go on once from states that later goals cannot tell apart, or they would multiply."""
+        live = list(dict.fromkeys(variables(substitute_all(needed, start))))
+        alike: dict[Shape, list[tuple[_State, Abstraction]]] = {}
+        for state in states:
+            abstract = Abstraction(state.ground)
+            shape = tuple([abstract(term, -1) for term in substitute_all(live, state.values)])
+            alike.setdefault(shape, []).append((state, abstract))
+        merged = []
+        for shape, group in alike.items():
+            if len(group) == 1:
+                merged.append(group[0][0])
+                continue
+            holes = group[0][1].inputs
+            step = self._step(need, len(holes))
+            for state, abstract in group:
+                rule = Rule(step(*abstract.inputs.values()), state.body, order.rule.origin)
+                yield instantiate(rule, state.values)
+            fresh = {var: Var(f"S {self._steps} {var.name}") for var in variables(shape)}
+            values = {**start, **dict(zip(live, substitute_all(shape, fresh), strict=True))}
+            kept = step(*substitute_all(holes, fresh))
+            merged.append(_State(values, frozenset(variables(kept.args)), (kept,)))
+        return merged
+
+    def _step(self, need: Need, arity: int) -> Predicate:
+        self._steps += 1
+        return Predicate(f"step {self._steps} of {self._names[need]}", arity)
 
     def _need(self, ordered: Call, site: Site, state: _State, later: list[Term]) -> Need:
         call = site.call
