@@ -36,11 +36,9 @@ def test_open_answers_do_not_multiply_along_a_body(tmp_path):
     """Each goal has answers of several shapes, so that going through them all is exponential."""
 
     def size(goals):
-        body = " ".join(f"p(?v{n} ?x)" for n in range(goals))
-        facts = "Forall ?a (p(?a ?a)) Forall ?a (p(b ?a)) Forall ?a (q(?a c)) p(a c)"
-        rule = f"Forall ?x {' '.join(f'?v{n}' for n in range(goals))} (r(?x) :- And({body}))"
-        path = tmp_path / "kb.psoa"
-        path.write_text(f"Document(Group({facts} {rule}))")
-        return len(transrun.translate(path, queries="r(?x)", backend="clingo", mapping="paper"))
+        query = f"And({' '.join(['p(? ?x)'] * goals)})"
+        return len(transrun.translate(path, queries=query, backend="clingo", mapping="paper"))
 
+    path = tmp_path / "kb.psoa"
+    path.write_text("Document(Group(Forall ?a (p(?a ?a)) Forall ?a (p(b ?a)) p(a c)))")
     assert size(6) < 3 * size(3)

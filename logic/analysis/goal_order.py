@@ -226,13 +226,14 @@ class _Judge:
         if summary.stuck:
             return summary.stuck
         component = known.graph.component[about]
+        leaves_open = bool(summary.open)
         if self._ground.union(self._left_open.get(component, ())).issuperset(variables(atom.args)):
-            cost = lookup  # it narrows down answers that its own recursion has given
+            cost, leaves_open = lookup, False  # it narrows answers that its own recursion gave
         recursive = component == self._component
         endless = 0
         if about in known.endless:
             endless = 3 if cost == _SCAN else 1 + recursive
         cost = {_LOOKUP: _DERIVED_LOOKUP, _JOIN: _DERIVED_JOIN}.get(cost, cost)
         size = 2 * size + 1  # a table of answers costs more than one of facts
-        rank = _Rank(guesses or summary.guesses, endless, bool(summary.open), cost, unbound, size)
+        rank = _Rank(guesses or summary.guesses, endless, leaves_open, cost, unbound, size)
         return _Choice(rank, site, summary)
