@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -79,19 +79,23 @@ def call_text(name: str, args: Iterable[str]) -> str:
     return f"{name}({inside})" if inside else name
 
 
-def fact_texts(
-    name: str, table: Table, term_text: Callable[[Term, dict[Var, str]], str]
-) -> Iterator[str]:
-    """A line for each distinct row, in chunks. Facts are too many to go through a template."""
+def row_texts(
+    name: str, table: Table, texts: Callable[[Sequence[Term]], list[str]]
+) -> Iterator[Iterable[str]]:
+    """An atom for each distinct row, in chunks. Facts are too many to go through a template."""
     rows = iter(dict.fromkeys(table))
     while chunk := list(islice(rows, _ROWS_A_CHUNK)):
-        columns = [_column_texts(column, term_text) for column in zip(*chunk, strict=True)]
-        line = call_text(name, ["%s"] * len(columns)) + ".\n"
-        yield "".join(map(line.__mod__, zip(*columns, strict=True))) if columns else line
+        columns = list(map(texts, zip(*chunk, strict=True)))
+        atom = call_text(name, ["%s"] * len(columns))
+        yield map(atom.__mod__, zip(*columns, strict=True)) if columns else [atom]
 
 
-def _column_texts(
-    column: tuple[Any, ...], term_text: Callable[[Term, dict[Var, str]], str]
+def as_facts(chunks: Iterable[Iterable[str]]) -> str:
+    return "".join([".\n".join(chunk) + ".\n" for chunk in chunks])
+
+
+def column_texts(
+    column: Sequence[Any], term_text: Callable[[Term, dict[Var, str]], str]
 ) -> list[str]:
     if set(map(type, column)) != {str}:
         return [term_text(value, {}) for value in column]

@@ -14,7 +14,9 @@ def _json(result: Result) -> str:
 
     answers = [{"bindings": answer.bindings, "truth": answer.truth} for answer in result]
     document = {"query": result.query, "variables": result.variables, "complete": result.complete}
-    line = json.dumps({**document, "answers": answers}, ensure_ascii=False)
+    line = json.dumps({**document, "answers": answers}, ensure_ascii=False, check_circular=False)
+    if line.isascii():
+        return line + "\n"
     # Some readers would take these for the end of the line.
     return re.sub("[\x85\u2028\u2029]", lambda found: f"\\u{ord(found[0]):04x}", line) + "\n"
 

@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from transrun.backends.base import Backend, Session
 from transrun.backends.clingo.integers import fits_natively
 from transrun.backends.clingo.syntax import Writer, read_row, term_text
-from transrun.backends.text import Names, call_text, fact_texts, render
+from transrun.backends.text import Names, as_facts, call_text, column_texts, render, row_texts
 from transrun.backends.worker import Worker
 from transrun.logic import operations
 from transrun.logic.analysis.dependencies import Dependencies
@@ -106,7 +106,7 @@ def _contents(plan: Plan, program: Program, writer: Writer, with_facts: bool) ->
 
 
 def _facts(name: str, table: Table) -> str:
-    return "".join(fact_texts(name, table, term_text))
+    return as_facts(row_texts(name, table, lambda column: column_texts(column, term_text)))
 
 
 def _solver_options(plan: Plan) -> list[str] | None:

@@ -10,7 +10,7 @@ from transrun.backends.prolog.layout import definition, index_columns, letters
 from transrun.backends.prolog.session import PrologSession
 from transrun.backends.prolog.syntax import Writer, quote
 from transrun.backends.prolog.tabling import tabling
-from transrun.backends.text import Names, macros, render
+from transrun.backends.text import Names, as_facts, macros, render
 from transrun.backends.worker import Worker
 from transrun.logic.plan import Plan
 from transrun.logic.rewrites.stored import rejoin_facts
@@ -43,7 +43,7 @@ class PrologBackend(Backend):
             (
                 definition(predicate, program, writer),
                 index_columns(table, writer.arity(predicate)) if table else [],
-                "".join(writer.facts(predicate, table)) if table else "",
+                as_facts(writer.rows(writer.name(predicate), predicate, table)) if table else "",
             )
             for predicate in dict.fromkeys([*program.rules, *program.tables])
             for table in [program.tables.get(predicate)]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from transrun.backends.base import Session
+from transrun.backends.prolog.aliases import Aliases
 from transrun.backends.prolog.layout import definition, index_columns, letters
 from transrun.backends.prolog.syntax import Writer
 from transrun.backends.prolog.tabling import tabling
@@ -31,6 +32,7 @@ class PrologSession(Session):
     def _restart(self) -> None:
         self._worker = self._new_worker()
         self._names = Names()
+        self._aliases = Aliases()
         self._tables: dict[Predicate, Table] = {}
         self._definitions: dict[tuple[str, int], str] = {}
         self._runtime: set[str] = set()
@@ -52,7 +54,9 @@ class PrologSession(Session):
             goals = (goal for rule in plan.rules for goal in rule.body if type(goal) is Builtin)
             places = {goal.origin for goal in goals if goal.operation in _MAY_OVERFLOW}
             raise BackendError(message, places.pop() if len(places) == 1 else None)
-        return read_solutions(tokens, plan.program.queries[0].predicate.arity)
+        return read_solutions(
+            tokens, plan.program.queries[0].predicate.arity, self._aliases.meanings
+        )
 
     def _request(self, plan: Plan) -> Iterator[str]:
         program = plan.program
@@ -65,7 +69,8 @@ class PrologSession(Session):
             kind = "facts" if predicate in program.tables else kinds.get(predicate, "plain")
             return self._names.get(predicate.name, kind)
 
-        writer = Writer(name, kinds, self._backend.registers)
+        aliases = self._aliases
+        writer = Writer(name, kinds, self._backend.registers, aliases.__getitem__, aliases.column)
         looping = writer.looping_heads()
         for template, needed in (
             ("prolog/driver.pl.j2", True),
@@ -105,6 +110,7 @@ class PrologSession(Session):
         else:
             yield engine.declare_facts(name, arity, index_columns(table, arity))
         self._tables[predicate] = table
-        yield commands.facts_begin()
-        yield from writer.facts(predicate, table)
+        yield commands.facts_begin(name, arity)
+        for rows in writer.rows("r", predicate, table):
+            yield f"[{','.join(rows)}].\n"
         yield commands.facts_end()

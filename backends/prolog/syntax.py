@@ -4,12 +4,13 @@ Every symbol is a quoted atom, so `"a"` is `'"a"'`; a function term with no argu
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from transrun.backends.prolog.tabling import Kind
-from transrun.backends.text import Clause, call_text, fact_texts, variable_names
-from transrun.logic.program import Atom, Builtin, Goal, Negation, Predicate, Rule, Table
+from transrun.backends.text import Clause, call_text, column_texts, row_texts, variable_names
+from transrun.logic.program import Atom, Builtin, Goal, Negation, Predicate, Rule, Table, terms_of
 from transrun.logic.terms import Compound, Term, Var, numbered
 
 _CONTROL = re.compile(r"[\x01-\x1f\x7f]")
@@ -17,18 +18,18 @@ _CONTROL = re.compile(r"[\x01-\x1f\x7f]")
 
 def quote(text: str) -> str:
     text = text.replace("\\", "\\\\").replace("'", "\\'")
-    if not text.isprintable():
+    if not text.replace("\0", "").isprintable():
         text = _CONTROL.sub(lambda found: f"\\x{ord(found[0]):x}\\", text)
     return f"'{text}'"
 
 
-def term_text(term: Term, names: Mapping[Var, str]) -> str:
+def term_text(term: Term, names: Mapping[Var, str], symbol: Callable[[str], str] = quote) -> str:
     if isinstance(term, str):
-        return quote(term)
+        return symbol(term)
     if isinstance(term, Var):
         return names[term]
     if isinstance(term, Compound):
-        args = ", ".join([term_text(arg, names) for arg in term.args])
+        args = ", ".join([term_text(arg, names, symbol) for arg in term.args])
         return f"{quote(term.functor)}({args or '[]'})"
     text = repr(term)
     return text.replace("e", ".0e") if "." not in text else text
@@ -39,6 +40,8 @@ class Writer(NamedTuple):
     kinds: Mapping[Predicate, Kind]
     registers: float
     """How many arguments, or variables in a clause, the engine can take as they are."""
+    symbol: Callable[[str], str] = quote
+    column: Callable[[Sequence[Term]], list[str]] = partial(column_texts, term_text=term_text)
 
     def arity(self, predicate: Predicate) -> int:
         """Too many arguments become one list."""
@@ -56,17 +59,18 @@ class Writer(NamedTuple):
         read = f"( read_atom_to_term({text}, Clause) -> true ; throw(unreadable_clause) )"
         return Clause(head, [read, f"Clause = ({head} :- Body)", "call(Body)"], rule.origin)
 
-    def facts(self, predicate: Predicate, table: Table) -> Iterator[str]:
+    def rows(self, name: str, predicate: Predicate, table: Table) -> Iterator[Iterable[str]]:
+        """The facts in chunks, under the given name."""
         if predicate.arity <= self.registers:
-            return fact_texts(self.name(predicate), table, term_text)
-        return (f"{self._atom(Atom(predicate, row), {})}.\n" for row in table)
+            return row_texts(name, table, self.column)
+        return ([f"{name}([{', '.join(self.column(row))}])"] for row in table)
 
     def looping_heads(self) -> list[str]:
         looping = (predicate for predicate, kind in self.kinds.items() if kind == "looping")
         return [call_text(self.name(each), ["_"] * self.arity(each)) for each in looping]
 
     def _atom(self, atom: Atom, names: Mapping[Var, str]) -> str:
-        args = [term_text(arg, names) for arg in atom.args]
+        args = [term_text(arg, names, self.symbol) for arg in atom.args]
         packed = [f"[{', '.join(args)}]"] if len(args) > self.registers else args
         return call_text(self.name(atom.predicate), packed)
 
@@ -79,8 +83,7 @@ class Writer(NamedTuple):
             inner, kind = self._goal(goal.atom, names), self.kinds.get(goal.atom.predicate)
             return f"tnot({inner})" if kind in ("tabled", "looping") else f"\\+ {inner}"
         assert isinstance(goal, Builtin), "ordering the goals removes the other kind"
-        args = [term_text(arg, names) for arg in goal.args]
-        args += [] if goal.result is None else [term_text(goal.result, names)]
+        args = [term_text(arg, names, self.symbol) for arg in terms_of(goal)]
         if goal.operation == "same":
             return " = ".join(args)
         if goal.operation == "different":

@@ -4,18 +4,26 @@ Tokens are separated by NUL. An answer is its truth, `t` or `u`, and then its va
 order. A symbol stands for itself; any other token begins with a control character.
 """
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Mapping
 
 from transrun.logic.program import Solution
 from transrun.logic.terms import Compound, Term, open_variable, real
 
 _INTEGER, _FLOAT, _COMPOUND, _VARIABLE = "\x01", "\x02", "\x03", "\x04"
+_TAG = re.compile(b"[\x01-\x04]")
 
 
-def read_solutions(reply: bytes, width: int) -> list[Solution]:
+def read_solutions(reply: bytes, width: int, aliases: Mapping[str, str]) -> list[Solution]:
     if not reply:
         return []
-    tokens = iter(reply.decode().split("\0"))
+    written = reply.decode().split("\0")
+    tokens = map(aliases.get, written, written)
+    if width and not _TAG.search(
+        reply
+    ):  # only symbols, so that each answer is as long as any other
+        rows = zip(*[tokens] * (width + 1), strict=True)
+        return [Solution(row[1:], row[0] == "u") for row in rows]
     return [
         Solution(tuple([_term(tokens) for _ in range(width)]), truth == "u") for truth in tokens
     ]

@@ -1,6 +1,7 @@
 """The triples as they were given, and reading them from files and their imports."""
 
 import sys
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count, islice
@@ -77,32 +78,30 @@ class Graph:
         return pairs
 
     def _collect(self, statements: Iterable[Statement], file: RdfInput) -> Pairs:
-        pairs: Pairs = {}
+        pairs: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
         blanks: dict[str, str] = {}
         intern, rest, total = self.terms.setdefault, iter(statements), 0
 
-        def blank(label: str) -> str:
-            if file.shares_blanks:
-                return label
-            return blanks.get(label) or blanks.setdefault(label, next(self._blanks))
+        def own(term: str) -> str:
+            if term.startswith("<<"):
+                raise _triple_term(file.source())
+            if term[0] != "_" or file.shares_blanks:
+                return term
+            return blanks.get(term) or blanks.setdefault(term, next(self._blanks))
 
         while chunk := list(islice(rest, _CHUNK)):
-            for s, p, o in chunk:
-                if s[0] == "_":
-                    s = blank(s)
-                if o[0] == "_":
-                    o = blank(o)
-                elif o[1] == "<" == o[0]:
-                    raise _triple_term(file.source())
-                if p not in pairs:
-                    pairs[p] = []
-                pairs[p].append((intern(s, s), intern(o, o)))
+            subjects, properties, objects = zip(*chunk, strict=True)
+            ends = "\n".join(("", *subjects, *objects))
+            if "\n_" in ends or "\n<<" in ends:
+                subjects, objects = zip(*[(own(s), own(o)) for s, _, o in chunk], strict=True)
+            rows = zip(map(intern, subjects, subjects), map(intern, objects, objects), strict=True)
+            deque(map(list.append, map(pairs.__getitem__, properties), rows), maxlen=0)
             total += len(chunk)
             if total % _REPORT_EVERY == 0:
                 _progress(f"{Path(file.name).name}: {total:,} triples")
         if total >= _REPORT_EVERY:
             _progress("")
-        return pairs
+        return dict(pairs)
 
     def change(self, added: Pairs, removed: Pairs) -> set[str]:
         """Returns the properties whose triples are now different."""
