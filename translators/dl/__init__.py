@@ -1,0 +1,1 @@
+"""The description logic SHIQ: its notations, and its way to function-free clauses."""

@@ -1,0 +1,151 @@
+"""SHIQ knowledge bases and queries, whichever notation they came in.
+
+A name is spelled as it prints: bare if it is from `.shiq` or DIG, and in N-Triples if from OWL.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from transrun.logic.diagnostics import Diagnostic
+from transrun.logic.source import Origin
+from transrun.logic.terms import Var
+
+
+class Role(NamedTuple):
+    name: str
+    is_inverse: bool = False
+
+    @property
+    def inverse(self) -> "Role":
+        return Role(self.name, not self.is_inverse)
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Not:
+    concept: "Concept"
+
+
+@dataclass(frozen=True, slots=True)
+class And:
+    parts: tuple["Concept", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Or:
+    parts: tuple["Concept", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AtLeast:
+    """With `count` 1, this is the existential restriction."""
+
+    count: int
+    role: Role
+    filler: "Concept"
+
+
+@dataclass(frozen=True, slots=True)
+class AtMost:
+    count: int
+    role: Role
+    filler: "Concept"
+
+
+@dataclass(frozen=True, slots=True)
+class Only:
+    role: Role
+    filler: "Concept"
+
+
+Concept: TypeAlias = Name | Not | And | Or | AtLeast | AtMost | Only
+
+TOP = And(())
+BOTTOM = Or(())
+
+
+class Inclusion(NamedTuple):
+    """An equivalence is two of these."""
+
+    sub: Concept
+    sup: Concept
+    origin: Origin | None = None
+
+
+class RoleInclusion(NamedTuple):
+    sub: Role
+    sup: Role
+    origin: Origin | None = None
+
+
+class Transitive(NamedTuple):
+    role: Role
+    origin: Origin | None = None
+
+
+class DataDomain(NamedTuple):
+    """Whatever has a value for the data property is in the concept."""
+
+    property: str
+    concept: Concept
+    origin: Origin | None = None
+
+
+class DataInclusion(NamedTuple):
+    sub: str
+    sup: str
+    origin: Origin | None = None
+
+
+Axiom: TypeAlias = Inclusion | RoleInclusion | Transitive | DataDomain | DataInclusion
+
+
+@dataclass
+class Ontology:
+    """Each reader adds to one of these. Assertions are rows, since there can be millions."""
+
+    axioms: list[Axiom] = field(default_factory=list)
+    members: dict[Concept, list[tuple[str]]] = field(default_factory=dict)
+    edges: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
+    values: dict[str, list[tuple[str, str]]] = field(default_factory=dict)
+    """By data property or annotation property. A value is N-Triples text."""
+    places: dict[Concept, Origin] = field(default_factory=dict)
+    """Where a concept of `members` that is more than a name or its negation first stands."""
+    individuals: dict[str, None] = field(default_factory=dict)
+    concepts: dict[str, None] = field(default_factory=dict)
+    roles: dict[str, None] = field(default_factory=dict)
+    """These three hold every name that is declared or used."""
+    unsupported: list[Diagnostic] = field(default_factory=list)
+    """One for each axiom outside SHIQ, which has been left out."""
+    notes: list[Diagnostic] = field(default_factory=list)
+
+
+class Member(NamedTuple):
+    concept: Concept
+    individual: str | Var
+
+
+class Related(NamedTuple):
+    role: Role
+    subject: str | Var
+    object: str | Var
+
+
+class Conjunction(NamedTuple):
+    """A query. A variable is named with its `?`; `variables` are those shown, without it."""
+
+    text: str
+    variables: tuple[str, ...]
+    atoms: tuple[Member | Related, ...]
+    origin: Origin
+    notes: list[Diagnostic]
+
+
+Kind: TypeAlias = Literal["concept", "role", "individual"]
+Resolve: TypeAlias = Callable[[Kind, str, Origin], str]
+"""From a name as a query writes it (bare, `prefix:name` or `<iri>`) to the one that it means."""

@@ -1,0 +1,1 @@
+"""First-order clauses in TPTP's cnf form."""
