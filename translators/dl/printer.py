@@ -7,6 +7,7 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
+from transrun.logic.terms import Var
 from transrun.translators.dl.lexer import RESERVED, TOP_SIGN, is_one_name
 from transrun.translators.dl.syntax import (
     And,
@@ -17,10 +18,12 @@ from transrun.translators.dl.syntax import (
     DataDomain,
     DataInclusion,
     Inclusion,
+    Member,
     Name,
     Not,
     Only,
     Or,
+    Related,
     Role,
     RoleInclusion,
     Transitive,
@@ -47,13 +50,17 @@ def show_concept(concept: Concept, short: Short = str) -> str:
     return _show(concept, short, _UNION)
 
 
-def show_operand(concept: Concept, short: Short = str) -> str:
-    """As it may stand before an argument: `A`, `¬A`, `(∃r.A)`."""
-    text = show_concept(concept, short)
-    match concept:
-        case Name() | Not(Name()) | And(()) | Or(()):
-            return text
-    return f"({text})"
+def show_atom(atom: Member | Related, short: Short = str) -> str:
+    """As a query writes it: `¬A(?X)`, `(∃r.A)(a)`, `r⁻(a, ?X)`."""
+    terms = (each.name if isinstance(each, Var) else show_name(each, short) for each in atom[1:])
+    match atom:
+        case Related(role):
+            head = show_role(role, short)
+        case Member(Name() | Not(Name()) | And(()) | Or(())):
+            head = show_concept(atom.concept, short)
+        case _:
+            head = f"({show_concept(atom.concept, short)})"
+    return f"{head}({', '.join(terms)})"
 
 
 def show_axiom(axiom: Axiom, short: Short = str) -> str:
