@@ -1,5 +1,8 @@
 """Read the tells and asks of DIG 1.1."""
 
+import re
+import unicodedata
+from collections.abc import Sequence
 from itertools import combinations
 
 from transrun.logic.diagnostics import BackendError, Diagnostic, InputError
@@ -54,10 +57,20 @@ _UNANSWERED = {
 _CONCEPT, _ROLE, _INDIVIDUAL = "a concept", "a role", "an individual"
 _X, _Y = Var("?X"), Var("?Y")
 
+_NAMED = r' name="([^"<&\x00-\x1f\x7f-\x9f\ufffe\uffff]++)" ?/>'
+# The empty alternative stops `finditer` from searching on past what is not a plain assertion.
+_PLAIN = re.compile(
+    rf"_(?:<related>_<individual{_NAMED}_<ratom{_NAMED}_<individual{_NAMED}_</related>"
+    rf"|<instanceof>_<individual{_NAMED}_(<not>_)?<catom{_NAMED}(?(5)_</not>)_</instanceof>"
+    rf"|)".replace("_", r"[ \t\n]*+")
+)
+
 
 def read_tells(source: Source, into: Ontology) -> None:
     reader = _Tells(into)
-    read_elements(source, "tells", _TELLS | _EXPRESSIONS, reader.tell)
+    is_plain = "<!DOCTYPE" not in source.text and unicodedata.is_normalized("NFC", source.text)
+    skim = reader.plain_assertions if is_plain else None
+    read_elements(source, "tells", _TELLS | _EXPRESSIONS, reader.tell, skim)
     into.individuals.update(dict.fromkeys(reader.individuals))
     for name, at in reader.features.items():
         into.axioms.append(Inclusion(TOP, AtMost(1, Role(name), TOP), at))
@@ -188,6 +201,26 @@ class _Expressions:
 class _Tells(_Expressions):
     _has_told = False
 
+    def plain_assertions(self, text: str, start: int) -> int:
+        """Most of a large file is these, and a pattern reads them five times as fast as expat."""
+        into, share = self._into, self.individuals.setdefault
+        members: dict[tuple[str, bool], list[tuple[str]]] = {}
+        for found in _PLAIN.finditer(text, start):
+            first, role, second, member, negation, name = found.groups()
+            if role:
+                if role not in into.edges:
+                    into.edges[role], into.roles[role] = [], None
+                into.edges[role].append((share(first, first), share(second, second)))
+            elif name:
+                if (key := (name, not negation)) not in members:
+                    concept = Not(Name(name)) if negation else Name(name)
+                    members[key], into.concepts[name] = into.members.setdefault(concept, []), None
+                members[key].append((share(member, member),))
+            else:
+                break
+        self._has_told |= found.start() > start
+        return found.start()
+
     def tell(self, element: Element) -> None:
         match element.tag:
             case "related":
@@ -247,7 +280,7 @@ class _Tells(_Expressions):
         self._into.values.setdefault(name := element.name(), [])
         return name
 
-    def _axioms(self, element: Element, at: Origin) -> list[Axiom]:
+    def _axioms(self, element: Element, at: Origin) -> Sequence[Axiom]:
         tag, inside = element.tag, [each.tag for each in element.children]
         count = 2 if tag.startswith("equal") else 1
         match tag:

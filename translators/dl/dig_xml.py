@@ -12,6 +12,10 @@ from transrun.logic.source import Origin, Source
 from transrun.translators.rdf.rdfxml import plain_xml
 
 _WITH_TEXT = ("sval", "ival")
+_ASSERTION = re.compile(
+    r"<(?:!--.*?(?:-->|\Z)|\?.*?(?:\?>|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|(related|instanceof)>)",
+    re.DOTALL,
+)
 _INTEGER = re.compile(r"\s*([-+]?[0-9]+)\s*")
 
 
@@ -58,9 +62,16 @@ class Element(NamedTuple):
 
 
 def read_elements(
-    source: Source, root: str, tags: Collection[str], take: Callable[[Element], None]
+    source: Source,
+    root: str,
+    tags: Collection[str],
+    take: Callable[[Element], None],
+    skim: Callable[[str, int], int] | None = None,
 ) -> None:
-    """Calls `take` on each child of the root. Namespaces are ignored: DIG has had several."""
+    """Calls `take` on each child of the root. Namespaces are ignored: DIG has had several.
+
+    Where an assertion begins, `skim` may read on in the text itself. It returns where it stopped.
+    """
     text = plain_xml(source, []) if "<!DOCTYPE" in source.text else source.text
     parser = expat.ParserCreate()
     stack: list[Element] = []
@@ -95,10 +106,22 @@ def read_elements(
     parser.StartDoctypeDeclHandler = doctype
     try:
         with headroom():
-            parser.Parse(text, True)
+            fed = offset = 0
+            while skim and (found := _ASSERTION.search(text, offset)):
+                if found[1]:
+                    parser.Parse(text[fed : found.start()])
+                    fed = skim(text, found.start()) if len(stack) == 1 else found.start()
+                    parser.Parse(_blanked(text[found.start() : fed]))
+                offset = max(fed, found.end())
+            parser.Parse(text[fed:], True)
     except expat.ExpatError as error:
         message = f"this is not well-formed XML: {expat.errors.messages[error.code]}"
         raise InputError(message, source.on(error.lineno, error.offset + 1), "correct it") from None
+
+
+def _blanked(text: str) -> str:
+    """Spaces that end in the same line and column."""
+    return "\n" * text.count("\n") + " " * (len(text) - text.rfind("\n") - 1)
 
 
 def _check(element: Element, root: str, tags: Collection[str], depth: int) -> None:

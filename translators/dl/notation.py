@@ -31,7 +31,7 @@ _WORD = r"\w++(?:-\w++)*+"
 # The empty alternative stops `finditer` from searching on past what is not a plain assertion.
 _PLAIN = (
     rf"\s*+(?:%[^\n]*+\s*+)*+"
-    rf"(?:((?:¬|not )?{_WORD})\(({_WORD})(?:, *+({_WORD}))?\)\.|)"
+    rf"(?:((?:¬|not )?{_WORD}) *+\( *+({_WORD}) *+(?:, *+({_WORD}) *+)?\) *+\.|)"
 )
 _RELATIONS = {"SubClassOf": "⊑", "SubPropertyOf": "⊑", "EquivalentTo": "≡"}
 _RELATIONS |= {sign: sign for sign in "⊑⊒≡"}

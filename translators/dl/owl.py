@@ -3,15 +3,13 @@
 A triple whose property or type is of the standard vocabulary is read here or reported.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from itertools import chain, combinations
 from operator import itemgetter
 
-from transrun.logic.diagnostics import Diagnostic
 from transrun.logic.headroom import headroom
+from transrun.translators.dl.owl_assertions import Assertions
 from transrun.translators.dl.owl_expressions import CONSTRUCTORS, Expressions
 from transrun.translators.dl.owl_properties import Properties
 from transrun.translators.dl.owl_triples import SWRL, Triples, is_reserved, vocabulary
@@ -34,9 +32,8 @@ from transrun.translators.dl.syntax import (
     Transitive,
 )
 from transrun.translators.rdf.graph import Graph
-from transrun.translators.rdf.terms import PREFIXES, iri, is_blank, is_literal
+from transrun.translators.rdf.terms import PREFIXES, iri, is_blank
 
-_PLACED = 5  # finding a place takes a search through the files
 _CLASSES = ("owl:Class", "rdfs:Class", "owl:DeprecatedClass")
 _CHARACTERISTICS = ("Functional", "InverseFunctional", "Symmetric", "Transitive")
 _OUTSIDE_TYPES = {
@@ -49,13 +46,6 @@ _OUTSIDE_PROPERTIES = {
     "owl:propertyChainAxiom": "a property chain",
     "owl:propertyDisjointWith": "disjointness of properties",
     "owl:hasKey": "a key",
-}
-_SCHEMA_TYPES = {
-    *map(iri, (*_CLASSES, *_OUTSIDE_TYPES, "rdf:Property", "rdf:List", "rdfs:Datatype")),
-    *(iri(f"owl:{each}Property") for each in _CHARACTERISTICS),
-    *vocabulary("owl", "ObjectProperty DatatypeProperty AnnotationProperty OntologyProperty"),
-    *vocabulary("owl", "DeprecatedProperty Restriction DataRange Ontology Axiom Annotation"),
-    *vocabulary("owl", "AllDifferent AllDisjointClasses NegativePropertyAssertion"),
 }
 _SCHEMA_PROPERTIES = {
     *map(iri, (*CONSTRUCTORS, *_OUTSIDE_PROPERTIES)),
@@ -74,13 +64,7 @@ _UNIVERSAL = vocabulary("owl", "topObjectProperty topDataProperty")
 
 def read_owl(graph: Graph, into: Ontology) -> None:
     with headroom():
-        reader = _Reader(graph, into)
-        reader.class_axioms()
-        reader.property_axioms()
-        reader.memberships()
-        reader.identities()
-        reader.facts()
-        reader.remainder()
+        _Reader(graph, into).read()
 
 
 class _Reader:
@@ -89,7 +73,12 @@ class _Reader:
         self._properties = Properties(self._triples)
         self._read = Expressions(self._triples, self._properties, into)
         self._with_axioms: set[str] = set()
-        self._reported = 0
+
+    def read(self) -> None:
+        self._class_axioms()
+        self._property_axioms()
+        Assertions(self._triples, self._properties, self._read, self._into).read(self._with_axioms)
+        self._remainder()
 
     @contextmanager
     def _axiom(self, subject: str, name: str, other: str = "") -> Iterator[list[Axiom]]:
@@ -99,19 +88,12 @@ class _Reader:
         axioms: list[Axiom] = []
         yield axioms
         if self._read.outside:
-            self._report(self._read.outside[0], subject, name)
+            self._read.report(self._read.outside[0], subject, name)
             self._read.outside.clear()
         else:
             self._into.axioms += axioms
 
-    def _report(self, construct: str, subject: str, name: str) -> None:
-        triples, subject = self._triples, self._triples.named_near(subject)
-        self._reported += 1
-        at = triples.place(subject, name) if self._reported <= _PLACED else None
-        message = f"{construct} is outside SHIQ{triples.about(subject)}"
-        self._into.unsupported.append(Diagnostic(message, at))
-
-    def class_axioms(self) -> None:
+    def _class_axioms(self) -> None:
         triples, concept = self._triples, self._read.concept
         for node in triples.typed(*_CLASSES):
             if not (is_blank(node) or is_reserved(node)):
@@ -134,16 +116,11 @@ class _Reader:
                 whole, parts = concept(node), list(map(concept, triples.items(cell, node, name)))
                 axioms += _equivalence(whole, Or(tuple(parts))) + _disjoint(parts)
         for node in triples.typed(name := "owl:AllDisjointClasses"):
-            for members in self._members(node):
+            for members in triples.members(node):
                 with self._axiom(node, name, *members[:1]) as axioms:
                     axioms += _disjoint(list(map(concept, members)))
 
-    def _members(self, node: str) -> Iterator[list[str]]:
-        for name in ("owl:members", "owl:distinctMembers"):
-            for cell in self._triples.objects(node, name):
-                yield self._triples.items(cell, node, name)
-
-    def property_axioms(self) -> None:
+    def _property_axioms(self) -> None:
         triples, role = self._triples, self._read.role
         for node in self._properties.declared:
             if not (is_blank(node) or is_reserved(node)):
@@ -228,111 +205,31 @@ class _Reader:
             return [RoleInclusion(role.inverse, role)]
         return [Inclusion(TOP, AtMost(1, role if kind == "Functional" else role.inverse, TOP))]
 
-    def memberships(self) -> None:
-        read = self._read
-        for kind, rows in self._triples.by_type.items():
-            if kind in _SCHEMA_TYPES or kind.startswith(SWRL):
-                continue
-            self._into.individuals.update(dict.fromkeys(map(itemgetter(0), rows)))
-            read.axiom = (rows[0][0], "rdf:type")
-            concept = TOP if kind == iri("owl:NamedIndividual") else read.concept(kind)
-            if read.outside:
-                for (each,) in dict.fromkeys(rows):
-                    self._report(read.outside[0], each, "rdf:type")
-                read.outside.clear()
-            elif concept != TOP:
-                self._into.members.setdefault(concept, []).extend(rows)
-
-    def identities(self) -> None:
-        """Names are unique, so a difference says something only if it repeats a name."""
-        triples, individual = self._triples, self._read.individual
-        for left, right in triples.pairs(name := "owl:sameAs"):
-            with self._axiom(left, name, right):
-                if individual(left) != individual(right):
-                    self._read.leave_out("equality of individuals (owl:sameAs)")
-        groups = [(a, "owl:differentFrom", [a, b]) for a, b in triples.pairs("owl:differentFrom")]
-        for node in triples.typed(name := "owl:AllDifferent"):
-            groups += [(node, name, each) for each in self._members(node)]
-        for node, name, group in groups:
-            self._read.axiom = (node, name)
-            if len(set(map(individual, group))) < len(group):
-                repeated = [(each,) for each, count in Counter(group).items() if count > 1]
-                self._into.members.setdefault(BOTTOM, []).extend(repeated)
-
-    def facts(self) -> None:
-        properties, into = self._properties, self._into
-        for name, initials in properties.initials.items():
-            pairs = self._triples.graph.pairs[name]
-            if name in properties.annotations:
-                into.values.setdefault(name, []).extend(pairs)
-                continue
-            is_used = name in properties.declared or name in into.roles or name in self._with_axioms
-            if not (is_used or self._schema.isdisjoint(map(itemgetter(0), pairs))):
-                # As in OWL 1, an undeclared property of a class or of the ontology annotates it.
-                into.values.setdefault(name, []).extend(p for p in pairs if p[0] in self._schema)
-                pairs = [pair for pair in pairs if pair[0] not in self._schema]
-            if '"' not in initials:
-                self._edges(name, pairs)
-            elif len(initials) == 1:
-                self._values(name, pairs)
-            else:
-                self._edges(name, [pair for pair in pairs if not is_literal(pair[1])])
-                self._values(name, [pair for pair in pairs if is_literal(pair[1])])
-
-    @cached_property
-    def _schema(self) -> set[str]:
-        """The classes, properties, ontologies and axioms that are not individuals too."""
-        by_type = self._triples.by_type
-        kinds = [kind for kind in by_type if kind in _SCHEMA_TYPES or kind.startswith(SWRL)]
-        nodes = {each for kind in kinds for (each,) in by_type[kind]}
-        nodes.update(self._into.concepts, self._into.roles)
-        return {each for each in nodes if each not in self._into.individuals}
-
-    def _edges(self, name: str, pairs: list[tuple[str, str]]) -> None:
-        self._into.individuals.update(dict.fromkeys(chain.from_iterable(pairs)))
-        if not self._properties.is_role(name):
-            self._report_each("an individual as a value of the data property", name, pairs)
-        elif pairs:
-            self._into.roles[name] = None
-            self._into.edges.setdefault(name, []).extend(pairs)
-
-    def _values(self, name: str, pairs: list[tuple[str, str]]) -> None:
-        self._into.individuals.update(dict.fromkeys(map(itemgetter(0), pairs)))
-        if self._properties.is_data(name):
-            self._into.values.setdefault(name, []).extend(pairs)
-        else:
-            self._report_each("a literal as a value of the object property", name, pairs)
-
-    def _report_each(self, construct: str, name: str, pairs: list[tuple[str, str]]) -> None:
-        construct = f"{construct} {self._triples.short(name)}"
-        for subject, _ in dict.fromkeys(pairs):
-            self._report(construct, subject, name)
-
-    def remainder(self) -> None:
+    def _remainder(self) -> None:
         """Report the axioms that no step has read."""
         triples, stated = self._triples, self._triples.graph.pairs
         for name, construct in _OUTSIDE_TYPES.items():
             for node in triples.typed(name):
-                first = next(chain.from_iterable(self._members(node)), node)
-                self._report(f"{construct} ({name})", first, name)
+                first = next(chain.from_iterable(triples.members(node)), node)
+                self._read.report(f"{construct} ({name})", first, name)
         for name, construct in _OUTSIDE_PROPERTIES.items():
             for node, _ in triples.pairs(name):
-                self._report(f"{construct} ({name})", node, name)
+                self._read.report(f"{construct} ({name})", node, name)
         sources = triples.index(name := "owl:sourceIndividual")
         for node in triples.typed("owl:NegativePropertyAssertion") | dict.fromkeys(sources):
-            self._report("a negative property assertion", sources.get(node, [node])[0], name)
+            self._read.report("a negative property assertion", sources.get(node, [node])[0], name)
         groups = triples.typed(*_GROUPS)
         for name in ("owl:members", "owl:distinctMembers"):
             for node in triples.index(name):
                 if node not in groups:
-                    self._report(f"{name} on a node of no known type", node, name)
+                    self._read.report(f"{name} on a node of no known type", node, name)
         rules = chain(triples.by_type.get(f"{SWRL}Imp>", ()), stated.get(f"{SWRL}head>", ()))
         for node in dict.fromkeys(map(itemgetter(0), rules)):
-            self._report("a SWRL rule", node, "swrl:Imp")
+            self._read.report("a SWRL rule", node, "swrl:Imp")
         for name, pairs in stated.items():
             is_read = name in _SCHEMA_PROPERTIES or name in self._properties.initials
             if not (is_read or name.startswith((SWRL, _FACET))):
-                self._report_each("the property", name, pairs)
+                self._read.report_each("the property", name, pairs)
 
 
 def _equivalence(left: Concept, right: Concept) -> list[Axiom]:

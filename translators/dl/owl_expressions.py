@@ -1,8 +1,9 @@
-"""OWL's class and property expressions, from their triples."""
+"""OWL's class and property expressions, from their triples, and reports of those beyond SHIQ."""
 
 import re
 from typing import NamedTuple
 
+from transrun.logic.diagnostics import Diagnostic
 from transrun.logic.headroom import MAX_NESTING
 from transrun.translators.dl.owl_properties import Properties
 from transrun.translators.dl.owl_triples import Triples, is_reserved
@@ -34,6 +35,7 @@ CONSTRUCTORS = (*_BOOLEANS, *_RESTRICTIONS, *_DATA_RANGES)
 
 _CONSTANTS: dict[str, Concept] = {THING: TOP, iri("rdfs:Resource"): TOP, iri("owl:Nothing"): BOTTOM}
 _MAX_COPIES = 100_000
+_PLACED = 5  # finding a place takes a search through the files
 
 
 class _Read(NamedTuple):
@@ -54,6 +56,7 @@ class Expressions:
         for name in CONSTRUCTORS:
             for node, value in triples.pairs(name):
                 self.definitions.setdefault(node, []).append((name, value))
+        self._reported = 0
         self._known: dict[str, _Read] = {}
         self._open: dict[str, list[_Read]] = {}
         """The blank nodes that are being read, outermost first, with their parts so far."""
@@ -61,6 +64,18 @@ class Expressions:
     def leave_out(self, construct: str) -> Concept:
         self.outside.append(construct)
         return TOP
+
+    def report(self, construct: str, subject: str, name: str) -> None:
+        triples, subject = self._triples, self._triples.named_near(subject)
+        self._reported += 1
+        at = triples.place(subject, name) if self._reported <= _PLACED else None
+        message = f"{construct} is outside SHIQ{triples.about(subject)}"
+        self._into.unsupported.append(Diagnostic(message, at))
+
+    def report_each(self, construct: str, name: str, pairs: list[tuple[str, str]]) -> None:
+        construct = f"{construct} {self._triples.short(name)}"
+        for subject, _ in dict.fromkeys(pairs):
+            self.report(construct, subject, name)
 
     def individual(self, node: str) -> str:
         self._into.individuals[self._resource(node, "an individual")] = None
@@ -77,7 +92,9 @@ class Expressions:
         while is_blank(node) and node in inverses:
             if node in seen:
                 hint = "owl:inverseOf must lead to a named property"
-                raise self._triples.error("an inverse is cyclic", node, "owl:inverseOf", hint)
+                raise self._triples.error(
+                    "an inverse is cyclic", self.axiom[0], "owl:inverseOf", hint
+                )
             seen.add(node)
             node = inverses[node][0]
         short = self._triples.short

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property
 
 from transrun.logic.diagnostics import InputError
@@ -67,6 +68,11 @@ class Triples:
             found[cell], cell = first[0], rest[0]
         return list(found.values())
 
+    def members(self, node: str) -> Iterator[list[str]]:
+        for name in ("owl:members", "owl:distinctMembers"):
+            for cell in self.objects(node, name):
+                yield self.items(cell, node, name)
+
     def error(self, message: str, subject: str, name: str, hint: str) -> InputError:
         owner = self.named_near(subject)
         return InputError(message + self.about(owner), self.place(owner, name), hint)
@@ -90,7 +96,7 @@ class Triples:
 
     def place(self, subject: str, name: str) -> Origin | None:
         """Roughly where a triple is written: the parsers do not say. This searches the files."""
-        relation = re.compile(re.escape(_ending(name)), re.IGNORECASE)
+        relation = re.compile(rf"(?<![/:\w])(?:[\w/:.]*[:#])?{re.escape(_ending(name))}", re.I)
         local = re.escape(_ending(subject))
         described = rf"""(?:(?:about|ID)\s*=\s*["']|^)(?:[^\s"'(]*[:#/])?{local}(?![\w-])"""
         mentioned = rf"""[:#/"']{local}(?![\w-])"""
