@@ -12,14 +12,17 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from transrun.knowledge import KnowledgeBase, load, loads
     from transrun.logic.diagnostics import BackendError, InputError, LimitError, TransrunError
-    from transrun.results import Answer, Result
+    from transrun.results import Answer, CutOffError, Result
     from transrun.translation import translate
+    from transrun.translators.outcome import ClashError, Verdict
     from transrun.values import Constant, Function, Literal, Unbound
 
 __all__ = [
     "Answer",
     "BackendError",
+    "ClashError",
     "Constant",
+    "CutOffError",
     "Function",
     "InputError",
     "KnowledgeBase",
@@ -28,12 +31,20 @@ __all__ = [
     "Result",
     "TransrunError",
     "Unbound",
+    "Verdict",
     "load",
     "loads",
     "translate",
 ]
 
-_MODULES = ("logic.diagnostics", "values", "results", "knowledge", "translation")
+_MODULES = (
+    "logic.diagnostics",
+    "translators.outcome",
+    "values",
+    "results",
+    "knowledge",
+    "translation",
+)
 
 
 def __getattr__(name: str) -> object:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from threading import Lock
-from typing import TYPE_CHECKING, Self, TypeAlias, Unpack
+from typing import TYPE_CHECKING, Self, TypeAlias, Unpack, cast, get_args
 
 from transrun.logic.diagnostics import InputError
 from transrun.logic.headroom import headroom
@@ -12,14 +12,16 @@ from transrun.logic.source import Source
 from transrun.reasoner import Reasoner
 from transrun.results import Result
 from transrun.settings import Keywords, Settings
-from transrun.translators.inputs import Input, RdfInput, rdf_syntax, read_input
+from transrun.translators.inputs import Input, Language, RdfInput, Written, rdf_syntax, read_input
+from transrun.translators.outcome import Verdict
 
 if TYPE_CHECKING:
     import rdflib
 
 Triples: TypeAlias = str | Iterable[Sequence[object]]
 
-_LANGUAGES = ("psoa", "rdf", "owl", "turtle", "ttl")  # the last four are told apart by content
+# The last four are told apart by content.
+_LANGUAGES = ("psoa", "shiq", "dig", "tptp", "rdf", "owl", "turtle", "ttl")
 
 
 class KnowledgeBase:
@@ -40,6 +42,11 @@ class KnowledgeBase:
         """All answers to a query. After an error, the next query is answered as usual."""
         with self._working():
             return self._reasoner.answer(self._reasoner.translator.parse(Source("<query>", query)))
+
+    def check(self) -> Verdict:
+        """Look for clashes, as `transrun check` does."""
+        with self._working():
+            return self._reasoner.check()
 
     def add(self, triples: Triples) -> None:
         """Add RDF: Turtle text, an rdflib graph, or any triples of rdflib terms."""
@@ -95,6 +102,8 @@ def loads(text: str, language: str = "psoa", **options: Unpack[Keywords]) -> Kno
         hint = f"the languages are: {', '.join(_LANGUAGES)}"
         raise InputError(f"unknown language {language!r}", hint=hint)
     source: Input = Source("<text>", text)
-    if language != "psoa":
+    if language in get_args(Language):
+        source = Written(Source("<text>", text), cast(Language, language))
+    elif language != "psoa":
         source = RdfInput("<text>", rdf_syntax(text) or "turtle", text.encode(errors="replace"))
     return KnowledgeBase([source], Settings.of_keywords(options))

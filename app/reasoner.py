@@ -1,5 +1,6 @@
 """Joins a translator to the backends. The Python API and the command line both stand on it."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, TypeVar, cast
@@ -10,14 +11,15 @@ from transrun.backends.registry import BUILT_IN, get_backend
 from transrun.logic.deadline import time_limit
 from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, LimitError
 from transrun.logic.plan import Plan, make_plan
-from transrun.logic.program import Program, Solution
-from transrun.results import Result
+from transrun.logic.program import Program, Search, Solution
+from transrun.logic.source import Source
+from transrun.results import CutOffError, Result
 from transrun.settings import Settings
 from transrun.translators.inputs import Input
-from transrun.translators.outcome import RdfOutcome
+from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
 
 if TYPE_CHECKING:
-    from transrun.translators.psoa.translator import Question
+    from transrun.translators.base import Question
     from transrun.translators.rdf.translator import RdfTranslator
 
 T = TypeVar("T")
@@ -35,6 +37,7 @@ class Reasoner:
         self._backends = settings.backends()
         self._sessions: dict[str, Session] = {}
         self._last_used = self._backends[0].name
+        self._counts: Counter[str] = Counter()
         self._is_stable = settings.semantics != "well-founded"
         try:
             if start:
@@ -61,9 +64,28 @@ class Reasoner:
         """For all the work of one query."""
         return time_limit(self._settings.timeout)
 
+    def questions(self, sources: Sequence[Source]) -> list["Question"]:
+        """Without any source, those that the knowledge base asks itself."""
+        own = [each for source in sources for each in self.translator.parse_all(source)]
+        return own if sources else list(self.translator.own_questions())
+
+    def check(self) -> Verdict:
+        with self.limited():
+            return self.translator.check()
+
     def answer(self, question: "Question") -> Result:
         with self.limited():
+            self.translator.prepare()
+            self._counts.clear()
             outcome = self.translator.answer(question, self._is_stable)
+        result = self._result(question, outcome)
+        result.stats = dict(self._counts)
+        if isinstance(found := outcome[1], Search) and found.cut_off:
+            result.complete = False
+            raise CutOffError(found.cut_off, result)
+        return result
+
+    def _result(self, question: "Question", outcome: Outcome | RdfOutcome) -> Result:
         notes, complete = list(question.notes), self.translator.complete
         if isinstance(outcome, RdfOutcome):
             from transrun.rdf_results import RdfResult
@@ -85,9 +107,12 @@ class Reasoner:
         def solve(backend: Backend, plan: Plan) -> list[Solution] | None:
             self._last_used = backend.name
             try:
-                return self._session(backend).solve(plan)
+                found = self._session(backend).solve(plan)
             except LimitError as error:
                 raise _pointing_at_growth(error, plan) from None
+            if isinstance(found, Search):
+                self._counts.update(found.counts)
+            return found
 
         with self.limited():  # closing a schema needs an engine before any query is asked
             return self._on_first_able(program, solve)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Literal, overload
 
-from transrun.logic.diagnostics import Diagnostic
+from transrun.logic.diagnostics import Diagnostic, LimitError
 from transrun.logic.program import Row, Solution
-from transrun.logic.terms import Compound, Term, Var, substitute_all, subterms, unify, variables
+from transrun.logic.terms import Compound, Term, Var, subsumes, subterms
 from transrun.translators.psoa.printer import spell
 from transrun.values import Value, to_value
 
@@ -82,6 +82,8 @@ class Result(Sequence[Answer]):
         self.complete = complete
         """False if an axiom was left out, so that answers may be missing."""
         self.notes = [str(note) for note in notes]
+        self.stats: dict[str, int] = {}
+        """What a proof search on a Prolog engine has counted, by name."""
         self._answers = _distinct(variables, solutions)
 
     def graph(self) -> "rdflib.Graph":
@@ -108,6 +110,15 @@ class Result(Sequence[Answer]):
         return f"<Result of {self.query!r}: {len(self)} answers>"
 
 
+class CutOffError(LimitError):
+    """A proof search was ended early. Its `result` holds the answers that it had found."""
+
+    def __init__(self, limit: str, result: Result) -> None:
+        message = f"the search was cut off at {limit}, so answers may be missing"
+        super().__init__(message, hint="--depth-limit sets a depth, and lifts the limit on goals")
+        self.result = result
+
+
 def _distinct(names: tuple[str, ...], solutions: Iterable[Solution]) -> list[Answer]:
     found: dict[tuple[str, ...], Solution] = {}
     general: list[Row] = []  # true answers with variables in them
@@ -119,7 +130,7 @@ def _distinct(names: tuple[str, ...], solutions: Iterable[Solution]) -> list[Ans
             found[texts] = solution
     rows = sorted(found.items(), key=lambda item: tuple(map(_key, item[1].values, item[0])))
     return [
-        Answer(names, values, texts, undefined and not any(_covers(g, values) for g in general))
+        Answer(names, values, texts, undefined and not any(subsumes(g, values) for g in general))
         for texts, (values, undefined) in rows
     ]
 
@@ -134,8 +145,3 @@ def _key(term: Term, text: str) -> tuple[object, ...]:
 def _is_open(row: Row) -> bool:
     nested = any(isinstance(term, Var | Compound) for term in row)
     return nested and any(type(term) is Var for term in subterms(row))
-
-
-def _covers(general: Row, row: Row) -> bool:
-    fixed = substitute_all(row, {var: Compound(var.name, ()) for var in variables(row)})
-    return unify(general, fixed) is not None

@@ -18,13 +18,17 @@ class Keywords(TypedDict, total=False):
     backend: str
     dialect: Literal["auto", "2015", "1.x"]
     mapping: Literal["specialised", "paper"]
-    logic: Literal["none", "rdfs", "pdstar", "rl"]
+    logic: Literal["none", "rdfs", "pdstar", "rl", "shiq"]
     static_only: bool
     semantics: Semantics
     timeout: float | None
     max_memory: int | str | None
     catalogs: Iterable[str | PathLike[str]]
     allow_network: bool
+    ignore_unsupported: bool
+    assume_consistent: bool
+    disable: Iterable[str]
+    depth_limit: int | None
     prolog_folder: str | PathLike[str] | None
 
 
@@ -51,8 +55,9 @@ class Settings:
         reading = {
             each.name: values.pop(each.name) for each in fields(Options) if each.name in values
         }
-        catalogs = reading.get("catalogs", ())
-        reading["catalogs"] = (catalogs,) if isinstance(catalogs, str | PathLike) else (*catalogs,)
+        for name in ("catalogs", "disable"):
+            given = reading.get(name, ())
+            reading[name] = (given,) if isinstance(given, str | PathLike) else (*given,)
         return cls(Options(**reading), **values)
 
     @classmethod

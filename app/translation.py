@@ -13,7 +13,7 @@ from transrun.settings import Keywords, Settings
 from transrun.translators.inputs import read_input
 
 if TYPE_CHECKING:
-    from transrun.translators.psoa.translator import Question
+    from transrun.translators.base import Question
 
 
 def translate(
@@ -24,13 +24,13 @@ def translate(
 ) -> str:
     """The files as a program for the backend, which prints the answers to `queries`.
 
-    With `stage`, they are given as PSOA after that pass; `"all"` gives every stage in order.
+    With `stage`, they are given as they are after that pass; `"all"` gives every stage in order.
     """
     with headroom():
         sources = [read_input(path) for path in paths]
         with closing(Reasoner(sources, Settings.of_keywords(options), start=False)) as reasoner:
             texts = [queries] if isinstance(queries, str) else queries
-            questions = [reasoner.translator.parse(Source("<query>", text)) for text in texts]
+            questions = reasoner.questions([Source("<query>", text) for text in texts])
             return translation(reasoner, questions, stage)
 
 
@@ -57,5 +57,5 @@ def _stages(reasoner: Reasoner, questions: Sequence["Question"], wanted: str) ->
     texts = reasoner.translator.stages(questions, shown)
     # A comment begins with # in Turtle, in which an ontology's stages are given.
     return "\n".join(
-        f"{'#' if text[0] == '@' else '%'} stage: {name}\n{text}" for name, text in texts
+        f"{'#' if text[:1] == '@' else '%'} stage: {name}\n{text}" for name, text in texts
     )

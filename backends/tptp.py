@@ -12,6 +12,10 @@ _HINT = "first-order TPTP holds Horn rules only; run it on an engine, without --
 
 def write_tptp(program: Program) -> str:
     """Each query is a conjecture. Raises `BackendError` for what has no first-order form."""
+    if program.theory:
+        raise BackendError(
+            "TPTP is written for PSOA and OWL 2 RL alone", hint="leave out --targetLang"
+        )
     writer = _Writer()
     conjectures = []
     for query in program.queries:

@@ -15,3 +15,5 @@ class Capabilities(NamedTuple):
     """It can give brave and cautious answers."""
     largest_integer: int | None
     """Integers of a greater size are refused; `None` if every integer is exact."""
+    disjunction: bool = False
+    """It finds what holds in all models of disjunctive rules. If not, it needs contrapositives."""

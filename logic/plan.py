@@ -1,8 +1,9 @@
 """From a translator's program to one that a given kind of engine can run as it stands."""
 
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from transrun.logic.analysis.bindings import Bindings
 from transrun.logic.analysis.calls import Call
@@ -11,7 +12,17 @@ from transrun.logic.analysis.dependencies import Dependencies, Topic
 from transrun.logic.analysis.growth import Growth
 from transrun.logic.capabilities import Capabilities, Semantics
 from transrun.logic.diagnostics import BackendError
-from transrun.logic.program import Atom, Builtin, Predicate, Program, Rule, body_atoms, rule_terms
+from transrun.logic.program import (
+    Atom,
+    Builtin,
+    Disjunction,
+    Predicate,
+    Program,
+    Rule,
+    Table,
+    body_atoms,
+    rule_terms,
+)
 from transrun.logic.rewrites.alternation import alternate
 from transrun.logic.rewrites.copies import ordered_copies
 from transrun.logic.rewrites.inline import inline_views
@@ -20,6 +31,9 @@ from transrun.logic.rewrites.strata import demand_in_strata, negated_guards
 from transrun.logic.rewrites.subgoals import generalise_subgoals
 from transrun.logic.source import Origin
 from transrun.logic.terms import Compound, Term, numbers, subterms, variables
+
+if TYPE_CHECKING:
+    from transrun.logic.dlog.code import Code
 
 
 @dataclass(frozen=True)
@@ -36,6 +50,10 @@ class Plan:
     """Unification could tie a variable to a term that holds it."""
     never_ground: Set[Predicate] = frozenset()
     """Predicates that a top-down engine always asks with some argument open."""
+    disjunctions: Sequence[Disjunction] = ()
+    """Rules with several heads or none, beside the program's own."""
+    code: "Code | None" = None
+    """A theory and its queries, compiled for a top-down engine. It takes the place of the rules."""
 
     @property
     def rules(self) -> Iterator[Rule]:
@@ -67,6 +85,8 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
     """Raises `InputError` if no goal order works, and `BackendError` if this engine cannot."""
     if semantics != "well-founded" and not can.stable_models:
         raise BackendError(f"this engine has no {semantics} semantics")
+    if program.theory:
+        return _plan_theory(program, can)
     stable = semantics != "well-founded"
     if not (program.as_written or stable):
         program = inline_views(program)
@@ -99,8 +119,32 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
         never_ground=never_ground,
     )
     if can.largest_integer is not None:
-        _check_integers(plan, can.largest_integer)
+        _check_integers(plan.rules, plan.program.tables, can.largest_integer)
     return plan
+
+
+def _plan_theory(program: Program, can: Capabilities) -> Plan:
+    assert program.theory
+    if can.disjunction and program.theory.domain:
+        from transrun.logic.rewrites.disjunctive import disjunctive
+
+        program, disjunctions = disjunctive(program)
+        semantics: Semantics = "cautious" if disjunctions else "well-founded"
+        return Plan(program, semantics, disjunctions=disjunctions)
+    if not can.top_down:
+        kind = "disjunctive rules" if program.theory.domain else "first-order clauses"
+        raise BackendError(f"this engine cannot run {kind}")
+    from transrun.logic.dlog.pipeline import compile_theory
+
+    code = compile_theory(program)
+    if can.largest_integer is not None:
+        clauses = program.theory.clauses if not program.theory.domain else ()
+        rules = [Rule(head, each.body, each.origin) for each in clauses for head in each.heads]
+        rules += [Rule(Atom(Predicate("", 0), ()), c.body, c.origin) for c in clauses]
+        _check_integers([*rules, *Plan(program).rules], {}, can.largest_integer)
+    tables = {each: table for each, table in program.tables.items() if each in code.looked_up}
+    program = replace(program, rules={}, tables=tables)
+    return Plan(program, occurs_check=not code.theory.domain, code=code)
 
 
 def _analyse(
@@ -154,15 +198,15 @@ def _without_unused_tables(program: Program) -> Program:
     return replace(program, tables={p: t for p, t in program.tables.items() if p in used})
 
 
-def _check_integers(plan: Plan, largest: int) -> None:
+def _check_integers(rules: Iterable[Rule], tables: Mapping[Predicate, Table], largest: int) -> None:
     def too_large(terms: Iterable[Term]) -> bool:
         return numbers(subterms(terms)).largest_integer > largest
 
     message = f"this integer is too large: the engine's are exact only up to {largest}"
-    for rule in plan.rules:
+    for rule in rules:
         if too_large(rule_terms(rule)):
             raise BackendError(message, rule.origin)
-    for table in plan.program.tables.values():
+    for table in tables.values():
         if table.numbers.largest_integer > largest:
             raise BackendError(
                 message, table.origin(next(v for v in table.values() if too_large([v])))

@@ -77,6 +77,40 @@ class Rule(NamedTuple):
     view: bool = False
 
 
+class Disjunction(NamedTuple):
+    """Where the body holds, one of the heads does. With no head, it is a constraint."""
+
+    heads: tuple[Atom, ...]
+    body: tuple[Atom | Builtin, ...] = ()
+    origin: Origin | None = None
+
+
+class Theory(NamedTuple):
+    """Clauses of classical logic, which are taken to be consistent.
+
+    A query's atom holds if it does in all of their models. An atom or a fact may be about a
+    `negated` predicate. The only built-ins are `different` and `before`, which orders symbols.
+    """
+
+    clauses: Sequence[Disjunction]
+    domain: Predicate | None
+    """The table that variables range over. Without one, they range over all terms."""
+    disabled: frozenset[str] = frozenset()
+    """Optimisations to leave out."""
+    depth_limit: int | None = None
+    """Without a domain, how deep a proof is looked for; `None` leaves that to the backend."""
+
+
+def negated(predicate: Predicate) -> Predicate:
+    """Its classical negation."""
+    name = predicate.name
+    return predicate._replace(name=name[4:] if is_negated(predicate) else f"not {name}")
+
+
+def is_negated(predicate: Predicate) -> bool:
+    return predicate.name.startswith("not ")
+
+
 Row: TypeAlias = tuple[Term, ...]
 
 
@@ -138,12 +172,14 @@ class Program:
     """Rules and tables by predicate, and the queries asked of them.
 
     With `as_written`, goals are moved only where the answers or termination depend on it.
+    With a `theory`, the rules are only those of the queries.
     """
 
     rules: Mapping[Predicate, Sequence[Rule]]
     tables: Mapping[Predicate, Table]
     queries: tuple[Query, ...] = ()
     as_written: bool = False
+    theory: Theory | None = None
     _indexes: dict[tuple[Predicate, int], dict[object, list[int]]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
@@ -181,6 +217,14 @@ class Solution(NamedTuple):
 
     values: Row
     undefined: bool = False
+
+
+class Search(list[Solution]):
+    """The answers of a proof search, and what it did."""
+
+    counts: Mapping[str, int] = {}
+    cut_off = ""
+    """The limit that ended it early, if one did."""
 
 
 Solve: TypeAlias = Callable[[Program], list[Solution] | None]

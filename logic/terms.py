@@ -9,7 +9,7 @@ goes on after the second quote. No symbol is empty, holds NUL or begins with a c
 (True, False, False)
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 
@@ -132,6 +132,12 @@ def unify(
         elif left != right:
             return None
     return values
+
+
+def subsumes(general: Sequence[Term], row: Sequence[Term]) -> bool:
+    """Is the row an instance of the general one? Each has variables of its own."""
+    fixed = substitute_all(row, {var: Compound(var.name, ()) for var in variables(row)})
+    return unify(general, fixed) is not None
 
 
 def open_variable(index: int) -> Var:

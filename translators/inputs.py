@@ -3,12 +3,13 @@
 import re
 import zlib
 from dataclasses import dataclass
+from importlib.util import find_spec
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
 from typing import IO, Literal, TypeAlias
 
-from transrun.logic.diagnostics import InputError
+from transrun.logic.diagnostics import BackendError, InputError
 from transrun.logic.reader import decode, guess_encoding, read_bytes, require_text
 from transrun.logic.source import Source
 
@@ -16,7 +17,11 @@ Syntax: TypeAlias = Literal[
     "turtle", "trig", "n3", "nt", "nq", "xml", "jsonld", "owx", "ofn", "omn"
 ]
 
+Language: TypeAlias = Literal["shiq", "dig", "tptp"]
+
 _HEAD = 65536
+_LANGUAGES: dict[str, Language] = {".shiq": "shiq", ".dig": "dig", ".p": "tptp", ".ax": "tptp"}
+_PROLOG_SPACE = r"(?:[\s\ufeff]|%[^\n]*+|/\*.*?\*/)*+"
 _GZIP = b"\x1f\x8b"
 _BY_EXTENSION: dict[str, Syntax] = {
     **dict.fromkeys((".ttl", ".owl"), "turtle"),
@@ -75,11 +80,44 @@ class RdfInput:
         return decode(self.name, data)
 
 
+class Written(Source):
+    """Text in a language that is neither PSOA nor RDF."""
+
+    def __init__(self, source: Source, language: Language) -> None:
+        super().__init__(source.name, source.text)
+        self.language = language
+
+
 Input: TypeAlias = Source | RdfInput
 
 
 def is_sparql(text: str) -> bool:
     return bool(_SPARQL.match(text))
+
+
+def dig_root(text: str) -> str | None:
+    """`tells` or `asks`, if the text is such a DIG document."""
+    before = r"(?:[\s\ufeff]|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+"
+    found = "<" in text and re.match(rf"{before}<(?:\w+:)?(tells|asks)[\s/>]", text, re.DOTALL)
+    return found[1] if found else None
+
+
+def split_queries(source: Source) -> list[Source]:
+    """A query ends with its line, unless a bracket is open or a comma joins it to the next."""
+    if is_sparql(source.text) or source.name.endswith((".rq", ".sparql")):
+        return [source]
+    found: list[Source] = []
+    text = bare = ""
+    lines = source.text.split("\n")
+    plain = [re.sub(r"'[^']*'|<[^>\s]*>|%.*", "", line).strip() for line in lines]
+    for number, line in enumerate(lines):
+        text, bare = f"{text}{line}\n", bare + plain[number]
+        goes_on = bare.endswith(",") or "".join(plain[number + 1 : number + 2]).startswith(",")
+        if (bare.count("(") <= bare.count(")") and not goes_on) or number == len(lines) - 1:
+            first = source.first_line + number + 1 - text.count("\n")
+            found += [Source(source.name, text, first)] * bool(bare)
+            text = bare = ""
+    return found if len(found) > 1 else [source]
 
 
 def read_input(path: str | PathLike[str]) -> Input:
@@ -95,10 +133,24 @@ def read_input(path: str | PathLike[str]) -> Input:
 def recognise(name: str, data: bytes | None) -> Input:
     head = _read(name, data, _HEAD)
     text = head.decode(guess_encoding(head), errors="replace")
-    syntax = rdf_syntax(text, Path(name.removesuffix(".gz")).suffix.lower())
-    if syntax is None or not text.strip() or "\0" in text:
-        return require_text(decode(name, _read(name, data)))
-    return RdfInput(name, syntax, data)
+    extension = Path(name.removesuffix(".gz")).suffix.lower()
+    if dig_root(text):
+        return Written(RdfInput(name, "xml", data).source(), "dig")
+    syntax = rdf_syntax(text, extension)
+    if syntax and text.strip() and "\0" not in text:
+        return RdfInput(name, syntax, data)
+    source = decode(name, _read(name, data))
+    language = _language(text, extension)
+    return Written(source, language) if language else require_text(source)
+
+
+def _language(text: str, extension: str) -> Language | None:
+    if extension == ".psoa" or re.match(rf"{_PROLOG_SPACE}(RuleML|Document)\s*\(", text, re.DOTALL):
+        return None
+    if re.match(rf"{_PROLOG_SPACE}((cnf|fof)\s*\([^()]*,|include\s*\(\s*')", text, re.DOTALL):
+        return "tptp"
+    has_axiom = re.search(r'^[^%"\n]*(\u2291|\sSubClassOf\s)', text, re.MULTILINE)
+    return None if is_sparql(text) else _LANGUAGES.get(extension, "shiq" if has_axiom else None)
 
 
 def rdf_syntax(text: str, extension: str = "") -> Syntax | None:
@@ -111,6 +163,12 @@ def rdf_syntax(text: str, extension: str = "") -> Syntax | None:
     if found in ("turtle", "nt") and named in ("trig", "n3"):
         return named
     return found or named
+
+
+def require_rdf() -> None:
+    if missing := [name for name in ("pyoxigraph", "rdflib", "pyhornedowl") if not find_spec(name)]:
+        hint = "install Transrun with its rdf extra: pip install '.[rdf]' in its folder"
+        raise BackendError(f"reading RDF needs {missing[0]}, which is not installed", hint=hint)
 
 
 def _open(name: str, data: bytes | None) -> IO[bytes]:

@@ -2,18 +2,31 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from importlib.util import find_spec
 
-from transrun.logic.diagnostics import BackendError
+from transrun.logic.diagnostics import InputError
 from transrun.logic.program import Solve
 from transrun.logic.source import Source
-from transrun.translators.inputs import Input, RdfInput
+from transrun.translators.base import Translator
+from transrun.translators.inputs import Input, RdfInput, Written, require_rdf
 from transrun.translators.options import LOGICS, Options
-from transrun.translators.psoa.loading import load_document
-from transrun.translators.psoa.translator import PsoaTranslator
 
 
-def make_translator(inputs: Sequence[Input], options: Options, solve: Solve) -> PsoaTranslator:
+def make_translator(inputs: Sequence[Input], options: Options, solve: Solve) -> Translator:
+    languages = {each.language for each in inputs if isinstance(each, Written)}
+    if "tptp" in languages:
+        from transrun.translators.fol.translator import FolTranslator
+
+        return FolTranslator(inputs, options, solve)
+    if "loop-elimination" in options.disable:
+        hint = "without it, only PTTP's depth limit ends a search"
+        raise InputError("loop elimination can be turned off for .p files alone", hint=hint)
+    if languages or options.logic == "shiq":
+        from transrun.translators.dl.translator import DlTranslator
+
+        return DlTranslator(inputs, options, solve)
+    from transrun.translators.psoa.loading import load_document
+    from transrun.translators.psoa.translator import PsoaTranslator
+
     loaded = load_document([each for each in inputs if isinstance(each, Source)], options)
     graphs = [(each, "rl") for each in inputs if isinstance(each, RdfInput)] + loaded.graphs
     if not graphs and options.logic is None:
@@ -23,9 +36,3 @@ def make_translator(inputs: Sequence[Input], options: Options, solve: Solve) -> 
 
     logic = options.logic or max((logic for _, logic in graphs), key=LOGICS.index)
     return RdfTranslator(loaded, [file for file, _ in graphs], replace(options, logic=logic), solve)
-
-
-def require_rdf() -> None:
-    if missing := [name for name in ("pyoxigraph", "rdflib", "pyhornedowl") if not find_spec(name)]:
-        hint = "install Transrun with its rdf extra: pip install '.[rdf]' in its folder"
-        raise BackendError(f"reading RDF needs {missing[0]}, which is not installed", hint=hint)

@@ -4,12 +4,16 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Literal
 
-from transrun.logic.diagnostics import BackendError, InputError
+from transrun.logic.diagnostics import InputError
 
 DIALECTS = ("auto", "2015", "1.x")
-LOGICS = ("none", "rdfs", "pdstar", "rl")
+LOGICS = ("none", "rdfs", "pdstar", "rl", "shiq")
 """From the weakest to the strongest."""
 MAPPINGS = ("specialised", "paper")
+OPTIMISATIONS = (
+    *("filtering", "roles", "classification", "projection", "ordering", "decomposition"),
+    *("ground-goals", "indexing", "hashing", "caching", "loop-elimination"),
+)
 
 
 @dataclass(frozen=True)
@@ -25,10 +29,19 @@ class Options:
     check_tuple_order: bool = False
     catalogs: tuple[str | PathLike[str], ...] = ()
     allow_network: bool = False
+    ignore_unsupported: bool = False
+    assume_consistent: bool = False
+    disable: tuple[str, ...] = ()
+    depth_limit: int | None = None
 
     def __post_init__(self) -> None:
-        if self.logic == "shiq":
-            raise BackendError("this version has no SHIQ reasoner", hint="use --logic rl")
+        if unknown := set(self.disable).difference(OPTIMISATIONS):
+            hint = f"choose from {', '.join(OPTIMISATIONS)}"
+            raise InputError(f"unknown optimisation {min(unknown)!r}", hint=hint)
+        if self.depth_limit is not None and self.depth_limit < 1:
+            raise InputError(
+                f"the depth limit {self.depth_limit} is not usable", hint="give 1 or more"
+            )
         for name, known in (("dialect", DIALECTS), ("mapping", MAPPINGS), ("logic", LOGICS)):
             if getattr(self, name) not in known and (name != "logic" or self.logic):
                 hint = f"choose from {', '.join(known)}"

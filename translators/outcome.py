@@ -1,13 +1,15 @@
 """What a translator makes of an engine's answers."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from transrun.logic.diagnostics import TransrunError, printable
 from transrun.logic.program import Solution
 
 
 class Outcome(NamedTuple):
-    """Answers to a PSOA query, in any order; `None` if there is no stable model."""
+    """Answers in any order; `None` if there is no stable model."""
 
     variables: tuple[str, ...]
     solutions: list[Solution] | None
@@ -19,3 +21,45 @@ class RdfOutcome(NamedTuple):
     form: Literal["select", "ask", "construct"]
     variables: tuple[str, ...]
     rows: Sequence[tuple[str | None, ...]]
+
+
+class Clash(NamedTuple):
+    """A rule or an axiom that is broken, and the triples or the individuals that break it."""
+
+    rule: str
+    kind: Literal["triples", "individuals"]
+    members: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Whether a knowledge base is free of clashes."""
+
+    clashes: Sequence[Clash] = ()
+    complete: bool = True
+    """False if an axiom was left out, so that a clash may have been missed."""
+    unsatisfiable: tuple[str, ...] = ()
+    """Under SHIQ, the concepts that can have no member."""
+
+    @property
+    def consistent(self) -> bool:
+        return not self.clashes
+
+    def __str__(self) -> str:
+        lines = []
+        for rule, kind, members in self.clashes:
+            lines += [f"clash ({rule}){':' * bool(members)}"]
+            lines += [f"  {each}{' .' * (kind == 'triples')}" for each in members]
+        lines += [f"unsatisfiable: {each}" for each in self.unsatisfiable]
+        no_clash = "consistent" if self.complete else "no clash found, but some axioms are left out"
+        return "\n".join([*map(printable, lines), "inconsistent" if self.clashes else no_clash])
+
+
+class ClashError(TransrunError):
+    """The knowledge base is inconsistent, so that anything would follow from it."""
+
+    exit_code = 1
+
+    def __init__(self, verdict: Verdict) -> None:
+        super().__init__(f"the knowledge base is inconsistent: {verdict.clashes[0].rule}")
+        self.verdict = verdict

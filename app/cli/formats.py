@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from transrun.results import Answer, Result
+from transrun.translators.outcome import Verdict
 
 _NUMBER = re.compile(r"-?[0-9.]+(e[-+]?[0-9]+)?")
 
@@ -68,6 +69,16 @@ def _separated(result: Result, delimiter: str) -> str:
     writer = csv.writer(buffer, delimiter=delimiter, lineterminator="\n")
     writer.writerows(map(harmless, row) for row in _rows(result))
     return buffer.getvalue()
+
+
+def verdict_text(verdict: Verdict, form: str) -> str:
+    if form not in ("json", "srj"):
+        return f"{verdict}\n"
+    import json
+
+    clashes = [{"rule": rule, kind: members} for rule, kind, members in verdict.clashes]
+    document = {"consistent": verdict.consistent, "complete": verdict.complete, "clashes": clashes}
+    return json.dumps({**document, "unsatisfiable": verdict.unsatisfiable}) + "\n"
 
 
 FORMATS: dict[str, Callable[[Result], str]] = {

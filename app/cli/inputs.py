@@ -9,7 +9,7 @@ import click
 
 from transrun.logic.reader import decode, read_source
 from transrun.logic.source import Source
-from transrun.translators.inputs import Input, is_sparql, read_input
+from transrun.translators.inputs import Input, Written, dig_root, is_sparql, read_input
 
 
 class Inputs(NamedTuple):
@@ -36,6 +36,10 @@ def read_inputs(
 
 
 def _is_document(source: Source) -> bool:
+    if isinstance(source, Written):
+        if source.language == "dig":
+            return dig_root(source.text) != "asks"
+        return not re.search(r"^[^%'\n]*\?", source.text, re.MULTILINE)  # as only a variable does
     if "RuleML" not in source.text and "Document" not in source.text:
         return False  # without the import, which would delay the engine's start
     from transrun.translators.psoa.parser import wrapper

@@ -9,11 +9,11 @@ import click
 
 from transrun.cli import options
 from transrun.cli.console import Console, save
+from transrun.cli.formats import verdict_text
 from transrun.reasoner import Reasoner
 from transrun.settings import Settings
 from transrun.translators.inputs import RdfInput, read_input
-
-_CLASH = 1
+from transrun.translators.outcome import ClashError
 
 
 @click.command(cls=options.Command)
@@ -22,24 +22,15 @@ _CLASH = 1
 @options.settings
 @click.pass_obj
 def check(console: Console, /, files: tuple[str, ...], form: str, **chosen: Any) -> None:
-    """Look for clashes, and show the triples behind each (exit 1)."""
-    with closing(Reasoner([read_input(name) for name in files], Settings.of(**chosen))) as reasoner:
-        translator = reasoner.translator
-        console.tell(*translator.notes)
-        with reasoner.limited():
-            clashes = translator.clashes()
-    console.exit_code = _CLASH if clashes else 0
-    if form == "json":
-        import json
+    """Look for clashes, and show what is behind each (exit 1).
 
-        found = [{"rule": rule, "triples": triples} for rule, triples in clashes]
-        verdict = {"consistent": not clashes, "complete": translator.complete, "clashes": found}
-        console.write(json.dumps(verdict) + "\n")
-        return
-    for rule, triples in clashes:
-        console.write(f"clash ({rule}):\n" + "".join(f"  {each} .\n" for each in triples))
-    no_clash = "consistent" if translator.complete else "no clash found by the RL rules"
-    console.write(f"{'inconsistent' if clashes else no_clash}\n")
+    Under SHIQ, it also lists the concepts that can have no member.
+    """
+    with closing(Reasoner([read_input(name) for name in files], Settings.of(**chosen))) as reasoner:
+        console.tell(*reasoner.translator.notes)
+        verdict = reasoner.check()
+    console.exit_code = 0 if verdict.consistent else ClashError.exit_code
+    console.write(verdict_text(verdict, form))
 
 
 @click.command(cls=options.Command)

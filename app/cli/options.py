@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import click
 
 from transrun.logic.capabilities import SEMANTICS
-from transrun.translators.options import DIALECTS, LOGICS, MAPPINGS
+from transrun.translators.options import DIALECTS, LOGICS, MAPPINGS, OPTIMISATIONS
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -79,6 +79,13 @@ settings = together(
         help="An XML catalog that maps imported IRIs to files.",
     ),
     click.option("--allow-network", is_flag=True, help="Fetch imports that are not found here."),
+    click.option("--ignore-unsupported", is_flag=True, help="Leave out axioms outside SHIQ."),
+    click.option("--assume-consistent", is_flag=True, help="Do not check a SHIQ ontology first."),
+    click.option(
+        "--disable", multiple=True, metavar="NAME",
+        help=f"Turn off an optimisation of SHIQ or PTTP: {', '.join(OPTIMISATIONS)}.",
+    ),
+    click.option("--depth-limit", type=int, metavar="N", help="Of PTTP's proofs. Default: 100."),
     prolog_folder,
     inherited("-s", "--staticOnly", "static_only", help="Give every atom an OID."),
     inherited("-u", "--undiff", "undifferentiated", help="Give every atom an existential OID."),

@@ -7,22 +7,25 @@ import click
 
 from transrun.cli import options
 from transrun.cli.console import Console, save
-from transrun.cli.formats import FORMATS
+from transrun.cli.formats import FORMATS, verdict_text
 from transrun.cli.inputs import read_inputs, typed_queries
 from transrun.cli.suite import run_suite
 from transrun.logic.diagnostics import TransrunError
 from transrun.logic.source import Source
 from transrun.reasoner import Reasoner
+from transrun.results import CutOffError, Result
 from transrun.settings import Settings
 from transrun.translation import translation
+from transrun.translators.outcome import ClashError
 
 if TYPE_CHECKING:
-    from transrun.translators.psoa.translator import Question
+    from transrun.translators.base import Question
 
 
 @click.command(cls=options.Command)
 @options.inputs
 @options.choice("--format", "form", values=tuple(FORMATS), help="How to print the answers.")
+@click.option("--stats", is_flag=True, help="Count loop eliminations and ancestor resolutions.")
 @options.settings
 @options.inherited("-a", "--allAns", expose_value=False, help="All answers are always printed.")
 @options.inherited("-e", "--echoInput", "echo", help="Print the knowledge base first.")
@@ -39,6 +42,7 @@ def run(
     asks: tuple[str, ...],
     target: str,
     form: str,
+    stats: bool,
     echo: bool,
     show: bool,
     output: str | None,
@@ -47,8 +51,9 @@ def run(
 ) -> None:
     """Answer queries.
 
-    The first FILE is the knowledge base. A later one is more of it if it is RDF or begins with
-    RuleML or Document, and otherwise a query. With no query, queries are read from standard input.
+    The first FILE is the knowledge base. A later one is more of it if it is RDF, SHIQ, DIG tells
+    or TPTP, or begins with RuleML or Document; otherwise it is a query.
+    With no query, queries are read from standard input.
     """
     settings = Settings.of(**chosen)
     if test:
@@ -58,7 +63,7 @@ def run(
     tptp = target == "tptp"
     with closing(Reasoner(inputs.bases, settings, start=not tptp)) as reasoner:
         console.tell(*reasoner.translator.notes)
-        questions = [reasoner.translator.parse(source) for source in inputs.queries]
+        questions = reasoner.questions(inputs.queries)
         if echo:
             texts = (b.text if isinstance(b, Source) else b.source().text for b in inputs.bases)
             console.write("".join(text.rstrip() + "\n\n" for text in texts))
@@ -69,13 +74,15 @@ def run(
             if show or (tptp and not output):
                 console.write(program + "\n")
         if not tptp:
-            _Dialogue(reasoner, console, form).answer_all(questions, show)
+            _Dialogue(reasoner, console, form, stats).answer_all(questions, show)
 
 
 class _Dialogue:
     """A query that fails is reported, and the next one is still answered."""
 
-    def __init__(self, reasoner: Reasoner, console: Console, form: str) -> None:
+    def __init__(self, reasoner: Reasoner, console: Console, form: str, stats: bool) -> None:
+        self._form = form
+        self._stats = stats
         self._reasoner = reasoner
         self._console = console
         self._format = FORMATS[form]
@@ -89,13 +96,26 @@ class _Dialogue:
                     each = self._reasoner.translator.parse(each)
                     self._console.write(self._reasoner.write([each]) + "\n" if show else "")
                 self._answer(each)
+            except ClashError as error:
+                self._console.write(verdict_text(error.verdict, self._form))
+                self._console.exit_code = error.exit_code
+                return
             except TransrunError as error:
                 self._console.fail(error)
 
     def _answer(self, question: "Question") -> None:
         self._console.tell(*question.notes)
-        result = self._reasoner.answer(question._replace(notes=[]))
-        for note in result.notes:
+        try:
+            self._show(self._reasoner.answer(question), len(question.notes))
+        except CutOffError as error:
+            self._show(error.result, len(question.notes))
+            raise
+
+    def _show(self, result: Result, told: int) -> None:
+        for note in result.notes[told:]:
             click.echo(note, err=True)
         self._console.write(self._before + self._format(result))
         self._before = self._between
+        if self._stats:
+            counts = ", ".join(f"{name}: {count}" for name, count in result.stats.items())
+            click.echo(counts or f"{result.backend} ran no proof search to count", err=True)

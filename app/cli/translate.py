@@ -40,7 +40,7 @@ def translate(
     inputs = read_inputs(files, bases, queries, asks)
     with closing(Reasoner(inputs.bases, Settings.of(**chosen), start=False)) as reasoner:
         console.tell(*reasoner.translator.notes)
-        questions = [reasoner.translator.parse(source) for source in inputs.queries]
+        questions = reasoner.questions(inputs.queries)
         console.tell(*(note for question in questions for note in question.notes))
         text = translation(reasoner, questions, stage, target == "tptp")
     if output:

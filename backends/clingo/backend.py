@@ -27,7 +27,11 @@ class Clingo(Backend):
     name = "clingo"
     title = "clingo"
     capabilities = Capabilities(
-        top_down=False, well_founded=False, stable_models=True, largest_integer=None
+        top_down=False,
+        well_founded=False,
+        stable_models=True,
+        largest_integer=None,
+        disjunction=True,
     )
     limits = (
         "refuses answers whose open variables nest ever deeper",
@@ -95,8 +99,10 @@ def _contents(plan: Plan, program: Program, writer: Writer, with_facts: bool) ->
         possible = call_text(writer.name(other), args) if other in program.rules else None
         queries.append((query, writer.name(query.predicate), atom, possible))
     tables = program.tables.items() if with_facts else ()
+    definitions = [list(map(writer.disjunction, plan.disjunctions))]
+    definitions += [list(map(writer.clause, own)) for own in program.rules.values()]
     return {
-        "definitions": [[writer.clause(rule) for rule in own] for own in program.rules.values()],
+        "definitions": list(filter(None, definitions)),
         "facts": [_facts(writer.name(predicate), table) for predicate, table in tables],
         "empty": [(writer.name(predicate), predicate.arity) for predicate in plan.empty],
         "queries": queries,
@@ -111,6 +117,8 @@ def _facts(name: str, table: Table) -> str:
 
 def _solver_options(plan: Plan) -> list[str] | None:
     """`None` if the program is stratified, so that grounding decides it."""
+    if plan.disjunctions:
+        return ["--enum-mode=cautious", "--models=0"]
     if not any(type(goal) is Negation for rule in plan.rules for goal in rule.body):
         return None
     if not Dependencies(Program(plan.program.rules, {})).negative_loops:

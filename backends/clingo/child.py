@@ -41,11 +41,12 @@ class _Engine:
         for text in (*(self._facts[name] for name in facts), rules):
             control.add(text)
         control.ground([("base", [])], context)
-        last = None
         with control.solve(yield_=True) as models:
-            for model in models:
-                last = model.symbols(shown=True)
-        return None if last is None else list(map(str, last))
+            if not sum(1 for _ in models):  # each is nearer to the answer than the one before
+                return None
+            last = models.last()
+            assert last
+            return list(map(str, last.symbols(shown=True)))
 
     def _derive(
         self, tables: list[str], rules: str, shown: tuple[str, int], context: object

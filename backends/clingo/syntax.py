@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from transrun.backends.text import Clause, call_text, variable_names
-from transrun.logic.program import Atom, Builtin, Goal, Negation, Predicate, Row, Rule
+from transrun.logic.program import Atom, Builtin, Disjunction, Goal, Negation, Predicate, Row, Rule
 from transrun.logic.rewrites.demand import UNBOUND
 from transrun.logic.terms import Compound, Real, Term, Var, open_variable, real
 
@@ -85,11 +85,16 @@ class Writer(NamedTuple):
         goals = [self._goal(goal, names) for goal in rule.body]
         return Clause(self._goal(rule.head, names), goals, rule.origin)
 
+    def disjunction(self, rule: Disjunction) -> Clause:
+        names = variable_names(Rule(Predicate("", 0)(), (*rule.heads, *rule.body)))
+        heads, goals = ([self._goal(goal, names) for goal in side] for side in rule[:2])
+        return Clause(" ; ".join(heads), goals or ["#true"] * (not heads), rule.origin)
+
     def needs_python(self, goal: Builtin) -> bool:
         is_native = goal.operation in NATIVE_FUNCTIONS or goal.operation in NATIVE_TESTS
         if self.native and is_native and not goal.negated:
             return False
-        return goal.operation not in ("same", "different")
+        return goal.operation not in ("same", "different", "before")
 
     def _goal(self, goal: Goal, names: Mapping[Var, str]) -> str:
         if isinstance(goal, Atom):
@@ -104,6 +109,8 @@ class Writer(NamedTuple):
             return f"{result} = @tr_{goal.operation}({', '.join(args)})"
         if goal.operation == "same":
             return f"{result} = {args[0]}"
+        if goal.operation == "before":
+            return " < ".join(args)
         if goal.operation == "different":
             return (" = " if goal.negated else " != ").join(args)
         # Numbers, and nothing else of ours, sort before every string.

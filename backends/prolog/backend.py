@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import ClassVar
 
 from transrun.backends.base import Backend, Session
+from transrun.backends.prolog import procedures
 from transrun.backends.prolog.layout import definition, index_columns, letters
 from transrun.backends.prolog.session import PrologSession
 from transrun.backends.prolog.syntax import Writer, quote
@@ -42,17 +43,26 @@ class PrologBackend(Backend):
         parts = [
             (
                 definition(predicate, program, writer),
-                index_columns(table, writer.arity(predicate)) if table else [],
+                index_columns(table, writer.arity(predicate), bool(plan.code)) if table else [],
                 as_facts(writer.rows(writer.name(predicate), predicate, table)) if table else "",
             )
             for predicate in dict.fromkeys([*program.rules, *program.tables])
             for table in [program.tables.get(predicate)]
         ]
+        empty = [(writer.name(predicate), writer.arity(predicate)) for predicate in plan.empty]
+        search = procedures.runtime(plan.code) if plan.code else None
+        if plan.code:
+            compiled = procedures.definitions(plan.code, writer)
+            empty = [(each.name, each.arity) for each in compiled if not each.clauses]
+            parts[:0] = [(each, [], "") for each in compiled if each.clauses]
         return render(
             "prolog/program.pl.j2",
             engine=macros(f"{self.name}/engine.pl.j2"),
             parts=parts,
-            empty=[(writer.name(predicate), writer.arity(predicate)) for predicate in plan.empty],
+            empty=empty,
+            search=search,
+            opposites=procedures.opposites(plan.code, writer) if plan.code else [],
+            has_orphans=bool(plan.code and procedures.has_orphans(plan.code)),
             queries=[
                 (query, writer.name(query.predicate), [quote(name) for name in query.variables])
                 for query in program.queries

@@ -31,14 +31,18 @@ def definition(predicate: Predicate, program: Program, writer: Writer) -> Defini
     )
 
 
-def index_columns(table: Table, arity: int) -> list[tuple[int, bool]]:
-    """Column numbers, the most selective first, and whether each holds function terms."""
+def index_columns(table: Table, arity: int, jointly: bool = False) -> list[tuple[str, bool]]:
+    """Column numbers, the most selective first, and whether each holds function terms.
+
+    With `jointly`, a pair is first looked up by both columns.
+    """
     if len(table) < _INDEX_FROM or len(next(iter(table))) != arity:
         return []
     sample = list(table)[:: 1 + len(table) // _SAMPLE]
     columns = [set(column) for column in zip(*sample, strict=True)]
     best = sorted(range(len(columns)), key=lambda n: -len(columns[n]))[:_MAX_INDEXES]
-    return [(n + 1, any(type(value) is Compound for value in columns[n])) for n in best]
+    each = [(str(n + 1), any(type(value) is Compound for value in columns[n])) for n in best]
+    return [("1+2", False)] * (jointly and arity == 2) + each
 
 
 class Letter(NamedTuple):

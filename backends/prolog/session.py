@@ -1,9 +1,10 @@
 """Feed a running Prolog only what has changed since the last query, and read its answers."""
 
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from transrun.backends.base import Session
+from transrun.backends.prolog import procedures
 from transrun.backends.prolog.aliases import Aliases
 from transrun.backends.prolog.layout import definition, index_columns, letters
 from transrun.backends.prolog.syntax import Writer
@@ -44,7 +45,17 @@ class PrologSession(Session):
         if not self._worker.alive:
             self._worker.close()
             self._restart()
-        reply = self._worker.request(text.encode() for text in self._request(plan))
+        solutions = self._ask(plan, self._request(plan), plan.program.queries[0].predicate.arity)
+        if plan.code is None:
+            return solutions
+        width, counters = procedures.COUNTERS, [Solution((0,) * procedures.COUNTERS)]
+        if procedures.runtime(plan.code):
+            request = macros("prolog/commands.pl.j2").ask("tr_counts", width, width, False)
+            counters = self._ask(plan, [request], width)
+        return procedures.searched(plan.code, solutions, counters[0].values)
+
+    def _ask(self, plan: Plan, request: Iterable[str], width: int) -> list[Solution]:
+        reply = self._worker.request(text.encode() for text in request)
         # The reply begins with NUL, after anything that the user's init file has printed.
         tokens, _, status = reply.partition(b"\0")[2].rpartition(b"\0")
         if status == _OVERFLOW:
@@ -54,15 +65,14 @@ class PrologSession(Session):
             goals = (goal for rule in plan.rules for goal in rule.body if type(goal) is Builtin)
             places = {goal.origin for goal in goals if goal.operation in _MAY_OVERFLOW}
             raise BackendError(message, places.pop() if len(places) == 1 else None)
-        return read_solutions(
-            tokens, plan.program.queries[0].predicate.arity, self._aliases.meanings
-        )
+        return read_solutions(tokens, width, self._aliases.meanings)
 
     def _request(self, plan: Plan) -> Iterator[str]:
         program = plan.program
         engine = macros(f"{self._backend.name}/engine.pl.j2")
         commands = macros("prolog/commands.pl.j2")
         kinds = tabling(plan, bool(self._backend.wrapper))
+        search = procedures.runtime(plan.code) if plan.code else None
 
         def name(predicate: Predicate) -> str:
             # An engine cannot change how an existing predicate is tabled or indexed.
@@ -77,38 +87,47 @@ class PrologSession(Session):
             ("prolog/builtins.pl.j2", plan.operations - {"same", "different"}),
             ("prolog/negation.pl.j2", looping),
             (self._backend.wrapper, "wrapped" in kinds.values()),
+            (search and str(search["template"]), True),
         ):
             if template and needed and template not in self._runtime:
                 self._runtime.add(template)
-                yield render(template, engine=engine, used=OPERATIONS.keys(), letters=[])
+                yield render(
+                    template, engine=engine, used=OPERATIONS.keys(), letters=[], search=search
+                )
         if looping:
             yield commands.forget("tr_looping", 1) + commands.looping(looping)
         if cased := letters(plan):
             yield commands.replace_letters(cased)
         for predicate, table in program.tables.items():
             if self._tables.get(predicate) is not table:
-                yield from self._facts(writer, predicate, table, engine)
-        for predicate in (*program.rules, *plan.empty):
-            current = definition(predicate, program, writer)
+                yield from self._facts(writer, predicate, table, jointly=bool(plan.code))
+        own = [definition(predicate, program, writer) for predicate in program.rules]
+        empty = [definition(predicate, program, writer) for predicate in plan.empty]
+        for current in procedures.definitions(plan.code, writer) if plan.code else own + empty:
             key, text = (current.name, current.arity), commands.clauses(current)
             if key not in self._definitions:
                 yield commands.declare(engine, current) + text
             elif text != self._definitions[key]:
                 yield commands.forget(*key) + text
             self._definitions[key] = text
+        if plan.code and search:
+            pairs = procedures.opposites(plan.code, writer)
+            yield commands.forget("tr_opposite", 2) + commands.forget("tr_has_orphans", 0)
+            yield commands.opposites(pairs, procedures.has_orphans(plan.code)) + commands.begin()
         asked = program.queries[0].predicate
         yield engine.occurs_check(plan.occurs_check)
         yield commands.ask(name(asked), asked.arity, writer.arity(asked), bool(looping))
 
     def _facts(
-        self, writer: Writer, predicate: Predicate, table: Table, engine: Any
+        self, writer: Writer, predicate: Predicate, table: Table, jointly: bool
     ) -> Iterator[str]:
+        engine = macros(f"{self._backend.name}/engine.pl.j2")
         commands = macros("prolog/commands.pl.j2")
         name, arity = writer.name(predicate), writer.arity(predicate)
         if predicate in self._tables:
             yield commands.forget(name, arity)
         else:
-            yield engine.declare_facts(name, arity, index_columns(table, arity))
+            yield engine.declare_facts(name, arity, index_columns(table, arity, jointly))
         self._tables[predicate] = table
         yield commands.facts_begin(name, arity)
         for rows in writer.rows("r", predicate, table):

@@ -49,7 +49,7 @@ class Writer(NamedTuple):
 
     def clause(self, rule: Rule) -> Clause:
         names = variable_names(rule, singleton="_")
-        head, goals = self._atom(rule.head, names), [self._goal(g, names) for g in rule.body]
+        head, goals = self.atom(rule.head, names), [self.goal(g, names) for g in rule.body]
         if len(names) <= self.registers:
             return Clause(head, goals, rule.origin)
         # Too large to compile, so it is read from its text whenever it is tried.
@@ -69,23 +69,25 @@ class Writer(NamedTuple):
         looping = (predicate for predicate, kind in self.kinds.items() if kind == "looping")
         return [call_text(self.name(each), ["_"] * self.arity(each)) for each in looping]
 
-    def _atom(self, atom: Atom, names: Mapping[Var, str]) -> str:
+    def atom(self, atom: Atom, names: Mapping[Var, str]) -> str:
         args = [term_text(arg, names, self.symbol) for arg in atom.args]
         packed = [f"[{', '.join(args)}]"] if len(args) > self.registers else args
         return call_text(self.name(atom.predicate), packed)
 
-    def _goal(self, goal: Goal, names: Mapping[Var, str]) -> str:
+    def goal(self, goal: Goal, names: Mapping[Var, str]) -> str:
         if isinstance(goal, Atom):
-            text = self._atom(goal, names)
+            text = self.atom(goal, names)
             return f"tr_tabled({text})" if self.kinds.get(goal.predicate) == "wrapped" else text
         if isinstance(goal, Negation):
             # Facts need no table, and a wrapped one is complete before it gives an answer.
-            inner, kind = self._goal(goal.atom, names), self.kinds.get(goal.atom.predicate)
+            inner, kind = self.goal(goal.atom, names), self.kinds.get(goal.atom.predicate)
             return f"tnot({inner})" if kind in ("tabled", "looping") else f"\\+ {inner}"
         assert isinstance(goal, Builtin), "ordering the goals removes the other kind"
         args = [term_text(arg, names, self.symbol) for arg in terms_of(goal)]
         if goal.operation == "same":
             return " = ".join(args)
+        if goal.operation == "before":
+            return " @< ".join(args)
         if goal.operation == "different":
             return (" == " if goal.negated else " \\== ").join(args)
         return "\\+ " * goal.negated + call_text(f"tr_{goal.operation}", args)

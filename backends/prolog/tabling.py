@@ -16,6 +16,10 @@ negation, and is run by `templates/prolog/negation.pl.j2`."""
 
 def tabling(plan: Plan, has_wrapper: bool) -> dict[Predicate, Kind]:
     """Everything with rules is tabled, unless it only renames an atom and cannot repeat work."""
+    if plan.code:
+        recursive: Kind = "wrapped" if has_wrapper else "tabled"
+        chosen: dict[str, Kind] = {"tabled": "tabled", "recursive": recursive}
+        return {each: chosen.get(own.kind, "plain") for each, own in plan.code.procedures.items()}
     rules = plan.program.rules
     negated = {g.atom.predicate for rule in plan.rules for g in rule.body if type(g) is Negation}
     loops = Dependencies(plan.program).negative_loops if negated & rules.keys() else ()
@@ -27,13 +31,13 @@ def tabling(plan: Plan, has_wrapper: bool) -> dict[Predicate, Kind]:
     kinds: dict[Predicate, Kind] = {}
     for group in components(rules, callees.__getitem__):
         below = {callee for each in group for callee in callees[each]}
-        first, recursive = group[0], group[0] in below
+        first, is_recursive = group[0], group[0] in below
         kind: Kind = "tabled"
         if in_loop.intersection(group) or any(kinds.get(each) == "looping" for each in below):
             kind = "looping"
-        elif recursive and has_wrapper and _is_delicate(set(group), plan):
+        elif is_recursive and has_wrapper and _is_delicate(set(group), plan):
             kind = "wrapped"
-        elif not recursive and first not in negated and _renames(rules[first]):
+        elif not is_recursive and first not in negated and _renames(rules[first]):
             kind = "plain"
         kinds.update(dict.fromkeys(group, kind))
     return kinds

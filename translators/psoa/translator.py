@@ -8,6 +8,7 @@ from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.program import Program, Solve
 from transrun.logic.source import Origin, Source
 from transrun.logic.terms import Constant
+from transrun.translators.base import Translator
 from transrun.translators.inputs import is_sparql
 from transrun.translators.normalizer.context import Context, Names
 from transrun.translators.normalizer.pipeline import STAGES, stages
@@ -33,10 +34,8 @@ class Question(NamedTuple):
     notes: list[Diagnostic]
 
 
-class PsoaTranslator:
+class PsoaTranslator(Translator):
     stage_names: tuple[str, ...] = STAGES
-    complete = True
-    """False if an axiom is left out."""
 
     def __init__(self, loaded: Loaded, options: Options, solve: Solve) -> None:
         self._options = options
@@ -44,7 +43,6 @@ class PsoaTranslator:
         self._solve = solve
         self._may_explain_dialect = options.dialect == "auto" and self._dialect == "2015"
         self.notes = list(self._loaded.notes)
-        """Warnings and notes about the knowledge base."""
         unnested = self._normalize()
         warnings = self._context.notes
         self.notes += warnings[:_MAX_WARNINGS]
@@ -75,12 +73,7 @@ class PsoaTranslator:
         program = self.program([question], whole)
         return Outcome(program.queries[0].variables, self._solve(program))
 
-    def clashes(self) -> list[tuple[str, list[str]]]:
-        """Each with its rule and its triples. PSOA rules cannot contradict each other."""
-        return []
-
     def program(self, questions: Sequence[Question], whole: bool = False) -> Program:
-        """What the questions can reach; with `whole`, all that the knowledge base states too."""
         *_, (_, normalized) = self._query_stages([each.clause for each in questions])
         pairs = zip(questions, normalized.clauses, strict=True)
         return self._mapping.to_program([(q.text, q.clause, normal) for q, normal in pairs], whole)
@@ -88,7 +81,6 @@ class PsoaTranslator:
     def stages(
         self, questions: Sequence[Question], wanted: Sequence[str]
     ) -> Iterator[tuple[str, str]]:
-        """Each wanted stage's name, and the knowledge base and the queries as they then are."""
         asked = self._query_stages([each.clause for each in questions])
         prefixes = self._loaded.prefixes
         own = stages(self._loaded.document, self._new_context())

@@ -19,8 +19,8 @@ from transrun.logic.diagnostics import InputError, TransrunError
 from transrun.logic.terms import Var
 from transrun.translators.outcome import RdfOutcome
 from transrun.translators.rdf import repairs
-from transrun.translators.rdf.entailed import Entailed, Pattern, held_by
 from transrun.translators.rdf.nodes import from_node, to_node
+from transrun.translators.rdf.patterns import Matcher, Pattern, held_by
 from transrun.translators.rdf.sparql import Sparql
 
 # OPTIONAL, EXISTS and paths ask one pattern again and again. After this many times, it is
@@ -30,7 +30,7 @@ _BOUND_CALLS = 12
 Rows = list[tuple[str | None, ...]]
 
 
-def evaluate(question: Sparql, entailed: Entailed) -> RdfOutcome:
+def evaluate(question: Sparql, entailed: Matcher) -> RdfOutcome:
     top = question.query.algebra
     if top.name == "SelectQuery" and (rows := _plain_select(question, entailed)) is not None:
         return RdfOutcome("select", question.variables, rows)
@@ -85,7 +85,7 @@ def _patterns(triples: list[Any]) -> list[Pattern]:
     return [(term(s), term(p), term(o)) for s, p, o in triples if not isinstance(p, Path)]
 
 
-def _plain_select(question: Sparql, entailed: Entailed) -> Rows | None:
+def _plain_select(question: Sparql, entailed: Matcher) -> Rows | None:
     """The commonest query, a projection of one pattern, does without rdflib's slow rows."""
     outer = question.query.algebra.p
     project = outer.p if outer.name == "Distinct" else outer
@@ -114,7 +114,7 @@ def _constructed(graph: Graph) -> Rows:
 class _Store(Store):
     """The entailed graph, for one query."""
 
-    def __init__(self, entailed: Entailed) -> None:
+    def __init__(self, entailed: Matcher) -> None:
         super().__init__()
         self._entailed = entailed
         self._calls: Counter[object] = Counter()

@@ -8,14 +8,9 @@ from transrun.logic.terms import Compound, Term, Var, variables
 from transrun.translators.psoa.printer import spell
 from transrun.translators.rdf.graph import Graph
 from transrun.translators.rdf.literals import value_of
+from transrun.translators.rdf.patterns import Pattern, held_by
 from transrun.translators.rdf.terms import SAME_AS, RawTriple, is_blank, is_iri, is_literal
 from transrun.translators.rl.closure import Closure
-
-Pattern = tuple[str | Var, str | Var, str | Var]
-
-
-def held_by(patterns: Sequence[Pattern]) -> list[Var]:
-    return list(dict.fromkeys(variables(term for pattern in patterns for term in pattern)))
 
 
 class Entailed:

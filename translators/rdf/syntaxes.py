@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
 from io import BytesIO, RawIOBase
+from itertools import combinations
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
@@ -140,6 +141,7 @@ class Document:
         try:
             ontology = pyhornedowl.open_ontology_from_string(added + text, syntax)  # type: ignore[arg-type]
             self.prefixes |= dict(ontology.prefix_mapping)
+            _pair_up(ontology)
             return str(ontology.save_to_string("rdf"))
         except (KeyboardInterrupt, SystemExit):
             raise
@@ -153,6 +155,14 @@ class Document:
                     at = source.on(text.count("\n", 0, found.start()) + 1, 1)
                     raise InputError(f"{found[1]} is not OWL/XML", at, "check its name") from None
             raise _owl_error(str(error), source, text, len(added), _TITLES[syntax]) from None
+
+
+def _pair_up(ontology: Any) -> None:
+    """Of `DisjointClasses(A B C)`, its RDF writer keeps only the pairs that hold the first."""
+    kinds = ("DisjointClasses", "DisjointObjectProperties", "DisjointDataProperties")
+    for axiom in [each.component for each in ontology.get_axioms()]:
+        for pair in combinations(axiom.first[1:], 2) if type(axiom).__name__ in kinds else ():
+            ontology.add_axiom(type(axiom)(list(pair)))
 
 
 def _n_triples(stream: IO[bytes]) -> Iterator[Statement]:

@@ -11,16 +11,17 @@ from transrun.logic.terms import Term, Var
 from transrun.translators.imports import Resolver
 from transrun.translators.inputs import RdfInput, is_sparql
 from transrun.translators.options import Options
-from transrun.translators.outcome import Outcome, RdfOutcome
+from transrun.translators.outcome import Clash, Outcome, RdfOutcome, Verdict
 from transrun.translators.psoa.advice import names_in
 from transrun.translators.psoa.loading import Loaded
 from transrun.translators.psoa.mapping import Mapping
 from transrun.translators.psoa.syntax import Document
 from transrun.translators.psoa.translator import PsoaTranslator, Question
 from transrun.translators.psoa.traverse import map_clauses, rename_constants
-from transrun.translators.rdf.entailed import Entailed, held_by
+from transrun.translators.rdf.entailed import Entailed
 from transrun.translators.rdf.graph import Graph, Pairs
 from transrun.translators.rdf.literals import short
+from transrun.translators.rdf.patterns import held_by
 from transrun.translators.rdf.terms import SAME_AS, TYPE, RawTriple, Triple
 from transrun.translators.rl.clashes import find_clashes
 from transrun.translators.rl.closure import Closure
@@ -127,7 +128,10 @@ class RdfTranslator(PsoaTranslator):
             ]
             yield "specialise", f"{declared}\n{''.join(lines)}"
 
-    def clashes(self) -> list[tuple[str, list[str]]]:
+    def check(self) -> Verdict:
+        return Verdict(self.clashes(), self.complete)
+
+    def clashes(self) -> list[Clash]:
         found = find_clashes(self.closure, self.graph, self._solve, self._logic)
         closure, text = self.closure, self.entailed.text
         # A clash is found among representatives; show it in the words that were given.
@@ -142,7 +146,7 @@ class RdfTranslator(PsoaTranslator):
             shown = (raw for each in triples for raw in given[each] or [tuple(map(text, each))])
             return list(dict.fromkeys(" ".join(map(short, raw)) for raw in shown))
 
-        return [(rule, lines(triples)) for rule, triples in found]
+        return [Clash(rule, "triples", lines(triples)) for rule, triples in found]
 
     def triples(self, inferred_only: bool) -> list[RawTriple]:
         return list(self.entailed.closure_of(self.graph, inferred_only))
@@ -216,7 +220,7 @@ class RdfTranslator(PsoaTranslator):
             message = (
                 f"{count} outside OWL 2 RL, so answers may be missing: {self.show(outside[0])}"
             )
-            hint = "they need --logic shiq, which this version does not have"
+            hint = "--logic shiq is complete for those within SHIQ"
             self.notes.append(Diagnostic(message + ", ..." * bool(outside[1:]), None, hint, "note"))
 
     def _broken(self, holder: Triple, fault: str) -> InputError:

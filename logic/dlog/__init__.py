@@ -1,0 +1,1 @@
+"""Compile clauses for Prolog, as DLog and PTTP do: contrapositives and ancestor resolution."""

@@ -1,0 +1,17 @@
+"""PTTP: with function symbols, every goal meets its ancestors, under iterative deepening."""
+
+from dataclasses import replace
+
+from transrun.logic.dlog.code import Clause, Code, Deepen, Procedure, Prove, Step, atoms_of
+
+
+def deepen(code: Code) -> Code:
+    def change(own: Procedure, clause: Clause) -> list[Step]:
+        atoms = tuple(atoms_of(clause.steps))
+        return [Deepen(atoms)] if own.kind == "query" else [*map(Prove, atoms)]
+
+    general = {
+        predicate: own if own.kind == "query" else own._replace(kind="general")
+        for predicate, own in code.rewrite(change).procedures.items()
+    }
+    return replace(code, procedures=general)

@@ -1,0 +1,57 @@
+"""What every translator offers. It knows no engine: it is handed a way to solve a `Program`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import Any, Protocol
+
+from transrun.logic.diagnostics import Diagnostic
+from transrun.logic.program import Program
+from transrun.logic.source import Source
+from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
+
+
+class Question(Protocol):
+    """A parsed query, and what the user should know about it. Only its translator sees more."""
+
+    @property
+    def text(self) -> str: ...
+
+    @property
+    def notes(self) -> list[Diagnostic]: ...
+
+
+class Translator(ABC):
+    stage_names: tuple[str, ...]
+    notes: list[Diagnostic]
+    """Warnings and notes about the knowledge base."""
+    complete = True
+    """False if an axiom is left out."""
+
+    @abstractmethod
+    def parse(self, source: Source) -> Question: ...
+
+    def parse_all(self, source: Source) -> Sequence[Question]:
+        """For a notation that puts several queries in one document."""
+        return [self.parse(source)]
+
+    def own_questions(self) -> Sequence[Question]:
+        """What the knowledge base itself asks, if nothing else is."""
+        return []
+
+    def prepare(self) -> None:  # noqa: B027
+        """Do what has to come before any answer."""
+
+    @abstractmethod
+    def answer(self, question: Any, whole: bool) -> Outcome | RdfOutcome: ...
+
+    @abstractmethod
+    def program(self, questions: Sequence[Any], whole: bool = False) -> Program:
+        """What the questions can reach; with `whole`, all that the knowledge base states too."""
+
+    @abstractmethod
+    def stages(self, questions: Sequence[Any], wanted: Sequence[str]) -> Iterator[tuple[str, str]]:
+        """Each wanted stage's name, and the knowledge base and the queries as they then are."""
+
+    def check(self) -> Verdict:
+        """Rules alone cannot contradict each other."""
+        return Verdict()

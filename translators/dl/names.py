@@ -1,0 +1,123 @@
+"""The names that a query writes, and the ones that the knowledge base has."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import TypeVar
+
+from transrun.logic.diagnostics import Diagnostic, InputError, nearest
+from transrun.logic.source import Origin
+from transrun.translators.dl.syntax import (
+    And,
+    Concept,
+    Conjunction,
+    DataInclusion,
+    Kind,
+    Member,
+    Name,
+    Not,
+    Ontology,
+    Or,
+    Related,
+    Role,
+)
+
+T = TypeVar("T")
+
+
+def local_name(name: str) -> str:
+    return re.split(r"[#/:]", name[1:-1].rstrip("#/"))[-1] if name[0] == "<" else name
+
+
+class Names:
+    def __init__(self, ontology: Ontology, prefixes: Mapping[str, str]) -> None:
+        self._prefixes = prefixes
+        self._known: dict[Kind, Mapping[str, None]] = {
+            "concept": ontology.concepts,
+            "role": ontology.roles | dict.fromkeys(data_properties(ontology)),
+            "individual": ontology.individuals,
+        }
+        self._by_local_name = cache(self._index)
+
+    def find(self, kind: Kind, written: str, at: Origin | None) -> str | None:
+        """A local name stands for its IRI, and an IRI for a bare name that it ends in."""
+        known, name = self._known[kind], self._expanded(written)
+        if name in known:
+            return name
+        if name[0] == "<":
+            return next((each for each in (name[1:-1], local_name(name)) if each in known), None)
+        found = self._by_local_name(kind).get(name, [])
+        if len(found) > 1:
+            message = f"{written} could be {' or '.join(found[:3])}"
+            raise InputError(message, at, "write the IRI in full, or with a prefix")
+        return found[0] if found else None
+
+    def resolve(self, kind: Kind, written: str, at: Origin | None, notes: list[Diagnostic]) -> str:
+        """A name that the knowledge base lacks is noted, and stands for itself."""
+        if found := self.find(kind, written, at):
+            return found
+        notes.append(self._unknown(kind, written, at))
+        return self._expanded(written)
+
+    def resolved(self, question: Conjunction) -> Conjunction:
+        """For a query whose reader has left its names as they were written."""
+        notes = list(question.notes)
+
+        def name(kind: Kind, written: T) -> T | str:
+            is_name = isinstance(written, str)
+            return self.resolve(kind, str(written), question.origin, notes) if is_name else written
+
+        def role(each: Role) -> Role:
+            return each._replace(name=name("role", each.name))
+
+        def concept(each: Concept) -> Concept:
+            match each:
+                case Name():
+                    return Name(name("concept", each.name))
+                case Not():
+                    return Not(concept(each.concept))
+                case And() | Or():
+                    return replace(each, parts=tuple(map(concept, each.parts)))
+            return replace(each, role=role(each.role), filler=concept(each.filler))
+
+        atoms = (
+            Member(concept(each.concept), name("individual", each.individual))
+            if isinstance(each, Member)
+            else Related(role(each.role), *(name("individual", end) for end in each[1:]))
+            for each in question.atoms
+        )
+        return question._replace(atoms=tuple(atoms), notes=notes)
+
+    def _expanded(self, written: str) -> str:
+        prefix, colon, rest = written.partition(":")
+        return (
+            f"<{self._prefixes[prefix]}{rest}>" if colon and prefix in self._prefixes else written
+        )
+
+    def _unknown(self, kind: Kind, written: str, at: Origin | None) -> Diagnostic:
+        name = local_name(self._expanded(written))
+        similar = (
+            nearest(name, self._by_local_name(kind)) if len(self._known[kind]) < 20000 else None
+        )
+        hint = f"did you mean {similar}?" if similar else ""
+        return Diagnostic(f"the knowledge base has no {kind} {written}", at, hint, "warning")
+
+    def short(self, name: str) -> str:
+        """For a listing: the local name, unless two names share it."""
+        local = local_name(name)
+        kinds: Iterable[Kind] = ("concept", "role")
+        return (
+            name if any(self._by_local_name(each).get(local, [])[1:] for each in kinds) else local
+        )
+
+    def _index(self, kind: Kind) -> dict[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for name in self._known[kind]:
+            index.setdefault(local_name(name), []).append(name)
+        return index
+
+
+def data_properties(ontology: Ontology) -> list[str]:
+    wider = (each.sup for each in ontology.axioms if isinstance(each, DataInclusion))
+    return [*ontology.values, *wider]

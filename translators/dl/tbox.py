@@ -1,0 +1,62 @@
+"""A TBox on its way through the passes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import count
+
+from transrun.translators.dl.hierarchy import Hierarchy
+from transrun.translators.dl.syntax import (
+    And,
+    AtLeast,
+    AtMost,
+    Concept,
+    Inclusion,
+    Name,
+    Not,
+    Only,
+    Or,
+)
+
+Restriction = AtLeast | AtMost | Only
+
+
+class Fresh:
+    """Makes concept names that the user has not written: `Q1`, `Q2` and so on."""
+
+    def __init__(self, taken: Iterable[str]) -> None:
+        written = set(taken)
+        self._names = (name for n in count(1) if (name := f"Q{n}") not in written)
+        self.made: dict[str, None] = {}
+
+    def __call__(self) -> Name:
+        name = next(self._names)
+        self.made[name] = None
+        return Name(name)
+
+
+@dataclass(frozen=True)
+class TBox:
+    inclusions: tuple[Inclusion, ...]
+    hierarchy: Hierarchy
+    fresh: Fresh
+    loops: dict[str, str] = field(default_factory=dict)
+    """By transitive role, the concept of whatever it leads back to by way of a neighbour."""
+
+
+def is_literal(concept: Concept) -> bool:
+    return isinstance(concept.concept if isinstance(concept, Not) else concept, Name)
+
+
+def complement(literal: Concept) -> Concept:
+    return literal.concept if isinstance(literal, Not) else Not(literal)
+
+
+def subconcepts(concept: Concept) -> Iterator[Concept]:
+    waiting = [concept]
+    while waiting:
+        yield (current := waiting.pop())
+        match current:
+            case And(parts) | Or(parts):
+                waiting += parts
+            case Not(inner) | AtLeast(_, _, inner) | AtMost(_, _, inner) | Only(_, inner):
+                waiting.append(inner)

@@ -1,0 +1,29 @@
+"""The predicates that a SHIQ knowledge base becomes."""
+
+from transrun.logic.program import Atom, Predicate, negated
+from transrun.logic.terms import Term
+from transrun.translators.dl.syntax import Concept, Name, Not, Role
+
+INDIVIDUAL = Predicate("individual", 1)
+LINKED = Predicate("linked", 2)
+"""Some assertion relates the two, either way round. No other pair can come to have a role."""
+
+
+def concept(literal: Concept) -> Predicate:
+    if isinstance(literal, Not):
+        return negated(concept(literal.concept))
+    assert isinstance(literal, Name), "any other concept has been given a name"
+    return Predicate(f"concept {literal.name}", 1)
+
+
+def related(role: Role, subject: Term, other: Term, word: str = "role") -> Atom:
+    pair = (other, subject) if role.is_inverse else (subject, other)
+    return Predicate(f"{word} {role.name}", 2)(*pair)
+
+
+def value(name: str) -> Predicate:
+    return Predicate(f"value {name}", 2)
+
+
+def is_role(predicate: Predicate) -> bool:
+    return predicate.name.startswith("role ")

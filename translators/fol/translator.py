@@ -1,0 +1,129 @@
+"""First-order clauses, asked for their definite answers."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from transrun.logic.diagnostics import Diagnostic, InputError, LimitError, nearest
+from transrun.logic.dlog import pipeline
+from transrun.logic.dlog.printer import Printer
+from transrun.logic.program import (
+    Atom,
+    Disjunction,
+    Predicate,
+    Program,
+    Query,
+    Rule,
+    Search,
+    Solve,
+    Theory,
+    negated,
+)
+from transrun.logic.source import Source
+from transrun.logic.terms import Var, subsumes, variables
+from transrun.translators.base import Translator
+from transrun.translators.fol.tptp import CnfClause, parse_goals, read_cnf
+from transrun.translators.inputs import Input, Written, split_queries
+from transrun.translators.options import Options
+from transrun.translators.outcome import Clash, Outcome, Verdict
+
+_REFUTED = Predicate("refuted", 0)()
+_CLASH = Predicate("clash", 0)()
+
+
+class Goals(NamedTuple):
+    text: str
+    variables: tuple[str, ...]
+    atoms: tuple[Atom, ...]
+    notes: list[Diagnostic]
+
+
+class FolTranslator(Translator):
+    stage_names = ("clauses", "contrapositives", *(each.name for each in pipeline.PTTP))
+
+    def __init__(self, inputs: Sequence[Input], options: Options, solve: Solve) -> None:
+        self._options = options
+        self._solve = solve
+        self.notes = []
+        self._clauses: list[CnfClause] = []
+        for each in inputs:
+            if not (isinstance(each, Written) and each.language == "tptp"):
+                raise InputError(f"{each.name} cannot be mixed with TPTP", hint="run them apart")
+            self._clauses += read_cnf(each)
+
+    def parse(self, source: Source) -> Goals:
+        shown, literals = parse_goals(source)
+        known = {f"{name}/{len(args)}" for c in self._clauses for _, name, args in c.literals}
+        atoms, notes = [], []
+        for positive, name, args in literals:
+            predicate = Predicate(f"predicate {name}", len(args))
+            atoms.append((predicate if positive else negated(predicate))(*args))
+            if (wanted := f"{name}/{len(args)}") not in known and name != "$false":
+                hint = f"did you mean {similar}?" if (similar := nearest(wanted, known)) else ""
+                at = source.at(max(0, source.text.find(name)))
+                notes.append(Diagnostic(f"the clauses have no {wanted}", at, hint, "warning"))
+        return Goals(source.text.strip(), shown, tuple(atoms), notes)
+
+    def parse_all(self, source: Source) -> Sequence[Goals]:
+        return [self.parse(each) for each in split_queries(source)]
+
+    def own_questions(self) -> Sequence[Goals]:
+        names = [each.name for each in self._clauses if each.role == "negated_conjecture"]
+        return [Goals(f"refute {', '.join(names)}", (), (_REFUTED,), [])] * bool(names)
+
+    def answer(self, question: Goals, whole: bool) -> Outcome:
+        found = self._search(question)
+        rows = list(dict.fromkeys(found))
+        general = [each.values for each in rows if variables(each.values)]
+        found[:] = [
+            each
+            for each in rows
+            if not any(other != each.values and subsumes(other, each.values) for other in general)
+        ]
+        return Outcome(question.variables, found)
+
+    def check(self) -> Verdict:
+        if found := self._search(Goals("clash", (), (_CLASH,), [])):
+            return Verdict([Clash("the clauses can be refuted", "individuals", [])])
+        if found.cut_off:
+            message = f"no clash was found, but the search was cut off at {found.cut_off}"
+            raise LimitError(message, hint="raise --depth-limit")
+        return Verdict()
+
+    def program(self, questions: Sequence[Goals], whole: bool = False) -> Program:
+        rules, queries = {}, []
+        for number, (text, shown, atoms, _) in enumerate(questions, 1):
+            answer = Predicate(f"answer {number}" if questions[1:] else "answer", len(shown))
+            rules[answer] = [Rule(answer(*(Var(f"?{each}") for each in shown)), atoms)]
+            queries.append(Query(text, shown, answer))
+        asked = {atom for each in questions for atom in each.atoms}
+        clauses = [_disjunction(each, asked) for each in self._clauses]
+        theory = Theory(clauses, None, frozenset(self._options.disable), self._options.depth_limit)
+        return Program(rules, {}, tuple(queries), theory=theory)
+
+    def stages(
+        self, questions: Sequence[Goals], wanted: Sequence[str]
+    ) -> Iterator[tuple[str, str]]:
+        program, printer = self.program(questions), Printer()
+        assert program.theory
+        texts = {"clauses": printer.clauses(program.theory.clauses)}
+        texts |= {name: printer.code(code) for name, code in pipeline.stages(program)}
+        return ((name, texts[name]) for name in wanted)
+
+    def _search(self, question: Goals) -> Search:
+        found = self._solve(self.program([question]))
+        assert isinstance(found, Search), "only an engine that searches can run such a theory"
+        return found
+
+
+def _disjunction(clause: CnfClause, asked: set[Atom]) -> Disjunction:
+    """A refutation starts from a negated conjecture, or else from a wholly negative clause.
+
+    Such a clause gets a head that stands for the refutation, which is then asked like any goal.
+    """
+    sides: tuple[list[Atom], list[Atom]] = [], []
+    for positive, name, args in clause.literals:
+        sides[not positive].append(Predicate(f"predicate {name}", len(args))(*args))
+    heads, body = sides
+    heads += [_CLASH] * (_CLASH in asked and not heads)
+    heads += [_REFUTED] * (_REFUTED in asked and clause.role == "negated_conjecture")
+    return Disjunction(tuple(heads), tuple(body), clause.origin)
