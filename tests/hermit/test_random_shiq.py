@@ -1,0 +1,49 @@
+"""Answers and verdicts equal HermiT's.
+
+TRANSRUN_SHIQ sets the number of knowledge bases, and TRANSRUN_SEED the seed of the first.
+"""
+
+import os
+from importlib.util import find_spec
+from random import Random
+
+import pytest
+from conftest import need_engine
+
+from hermit.generator import family, knowledge_base
+from hermit.harness import Run, asked, first_fault, report
+
+COUNT = int(os.environ.get("TRANSRUN_SHIQ", "28"))
+FIRST = int(os.environ.get("TRANSRUN_SEED", "0"))
+OPTIMISATIONS = (
+    *("filtering", "classification", "ordering", "indexing", "ground-goals"),
+    *("decomposition", "projection", "roles", "hashing", "caching"),
+)
+
+
+def runs(seed, backend):
+    notation = Random(f"notation {seed}").choice(("textbook", "ascii"))
+    yield Run(backend, notation)
+    # The shift lets every optimisation meet every family, though both go round by the seed.
+    turn = seed + seed // 20
+    yield Run(backend, notation, (OPTIMISATIONS[turn % len(OPTIMISATIONS)],))
+    if seed % 7 == 0 and find_spec("pyhornedowl"):
+        yield Run(backend, "owl")
+
+
+@pytest.mark.parametrize("engine", ["xsb", "swi", "clingo"])
+@pytest.mark.parametrize("seed", range(FIRST, FIRST + COUNT))
+def test_same_as_hermit(seed, engine, oracle, request):
+    need_engine(engine)
+    axioms = knowledge_base(seed, oracle)
+    verdict = oracle.verdict(axioms)
+    word = "none" if verdict is None else "consistent" if verdict.consistent else "inconsistent"
+    tally = {"seed": seed, "family": family(seed), "verdict": word, "backend": engine, "runs": []}
+    request.node.user_properties.append(("hermit", tally))
+    if verdict is None:
+        pytest.skip("HermiT ran out of time")
+    for run in runs(seed, engine):
+        if fault := first_fault(run, axioms, verdict, seed):
+            tally["runs"].append((fault.kind, 0))
+            pytest.fail(report(run, axioms, fault, seed, oracle), pytrace=False)
+        tally["runs"].append(("agreed", len(asked(axioms, verdict, seed))))
