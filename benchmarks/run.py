@@ -1,6 +1,6 @@
 """Measure start-up, scaling and bound queries on each installed engine. Needs Linux.
 
-    python benchmarks/run.py [startup] [facts] [rules] [bound] [lubm]
+    python benchmarks/run.py [startup] [facts] [rules] [bound] [lubm] [shiq]
 
 Each figure is a median. The two sides of a ratio are run in turn, so that both see the same load.
 """
@@ -8,6 +8,7 @@ Each figure is a median. The two sides of a ratio are run in turn, so that both 
 import contextlib
 import os
 import re
+import shutil
 import statistics
 import subprocess
 import sys
@@ -16,10 +17,12 @@ import time
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from importlib.util import find_spec
+from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from lubm import universities
+from shiq import BASE, Problem, alcoholic_chain, alcoholic_fork, iocaste, iocaste_in_owl
 from workloads import Workload, chain, employees, rings
 
 import transrun
@@ -27,6 +30,8 @@ from transrun.backends.registry import BUILT_IN, get_backend
 
 TRANSRUN = str(Path(sys.executable).with_name("transrun"))
 STARTUP = Path(__file__).parents[1] / "examples" / "startup"
+SHIQ_SIZES = (1000, 10_000, 100_000)
+SHIQ_SECONDS = 120
 
 
 class Cost(NamedTuple):
@@ -38,6 +43,14 @@ class Job(NamedTuple):
     command: list[str]
     lines: int
     """How many lines it must print."""
+    answers: frozenset[str] | None = None
+    """The lines themselves, where they are known."""
+    about: str = ""
+    """Only the lines with this in them count."""
+
+
+class OverLimitError(Exception):
+    """Transrun stopped at one of its limits."""
 
 
 def _peaks(pid: int) -> Iterator[tuple[int, int]]:
@@ -60,14 +73,18 @@ def _once(job: Job, watch_memory: bool) -> Cost:
         code = process.wait()
         seconds = time.perf_counter() - started
         output.seek(0)
-        lines = output.read().splitlines()
-    if code or len(lines) != job.lines or lines == [b"No"]:
+        lines = [line for line in output.read().decode().splitlines() if job.about in line]
+    if code == 4 and "--timeout" in job.command:
+        raise OverLimitError(" ".join(job.command))
+    if code or len(lines) != job.lines or lines == ["No"]:
         sys.exit(f"{' '.join(job.command)}: exit {code} and {len(lines)} lines, not {job.lines}")
+    if job.answers is not None and job.answers != set(lines):
+        sys.exit(f"{' '.join(job.command)}: {min(job.answers - set(lines))} is missing")
     return Cost(seconds, sum(peaks.values()) / 1024)
 
 
-def compare(first: Job, second: Job, runs: int, watch_memory: bool = False) -> list[Cost]:
-    rounds = [[_once(job, watch_memory) for job in (first, second)] for _ in range(runs)]
+def compare(*jobs: Job, runs: int, watch_memory: bool = False) -> list[Cost]:
+    rounds = [[_once(job, watch_memory) for job in jobs] for _ in range(runs)]
     return [
         Cost(*map(statistics.median, zip(*costs, strict=True)))
         for costs in zip(*rounds, strict=True)
@@ -155,8 +172,67 @@ def lubm(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
     yield f"{label} ({peer.seconds:.1f} s; {peer.megabytes:.0f} MB)", ratio
 
 
+def _shiq_job(path: Path, problem: Problem, *options: str) -> Job:
+    path.write_text(problem.text, encoding="utf-8")
+    command = [TRANSRUN, *options, str(path), "--ask", problem.query]
+    return Job(command, len(problem.answers), problem.answers)
+
+
+def _finishes(job: Job) -> bool:
+    try:
+        _once(job, watch_memory=False)
+    except OverLimitError:
+        return False
+    return True
+
+
+def _growth(folder: Path, backend: str, make: Callable[[int], Problem]) -> str:
+    """The ratio of each size to the one before, as far as the limits allow."""
+    options = ("--backend", backend, "--timeout", str(SHIQ_SECONDS))
+    jobs = (_shiq_job(folder / f"{n}.shiq", make(n), *options) for n in SHIQ_SIZES)
+    costs = compare(*takewhile(_finishes, jobs), runs=3, watch_memory=True)
+    ratios = [f"{large.seconds / small.seconds:.1f}x" for small, large in pairwise(costs)]
+    ratios += [f"over a limit at {size:,}" for size in SHIQ_SIZES[len(costs) :][:1]]
+    if not costs:
+        return ratios[0]
+    times = " to ".join(f"{cost.seconds:.2f} s" for cost in costs)
+    return f"{', '.join(ratios)} ({times}; {costs[-1].megabytes:.0f} MB)"
+
+
+@cache
+def _hermit(classes: Path, ontology: Path) -> Cost:
+    """One run, since it takes most of a minute. Owlready2's classes add -I, to list instances."""
+    class_path = os.pathsep.join(map(str, (classes, classes / "HermiT.jar")))
+    command = ["java", "-cp", class_path, "org.semanticweb.HermiT.cli.CommandLine"]
+    answer = frozenset([f"Type( <{BASE}i> <{BASE}Ans> )"])
+    return _once(Job([*command, "-I", ontology.as_uri()], 1, answer, "#Ans>"), watch_memory=False)
+
+
+def shiq(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
+    families: dict[str, Callable[[int], Problem]] = {"Iocaste, retrieval": iocaste}
+    for shape, make in (("fork", alcoholic_fork), ("chain", alcoholic_chain)):
+        families[f"Alcoholic {shape}, one instance"] = partial(make, retrieve=False)
+        families[f"Alcoholic {shape}, retrieval"] = partial(make, retrieve=True)
+    sizes = " to ".join(f"{size:,}" for size in SHIQ_SIZES)
+    for name, family in families.items():
+        # These measure the compilation to Prolog, which clingo does not use.
+        figure = "not run" if backend == "clingo" else _growth(folder, backend, family)
+        yield f"{name}, {sizes}", figure
+
+    owlready = find_spec("owlready2")
+    if not (owlready and owlready.origin and shutil.which("java")):
+        print("HermiT needs Java and `pip install owlready2`", file=sys.stderr)
+        return
+    size, ontology = SHIQ_SIZES[0], folder / "iocaste.ofn"
+    job = _shiq_job(ontology, iocaste_in_owl(size), "--backend", backend, "--logic", "shiq")
+    (ours,) = compare(job, runs=5)
+    peer = _hermit(Path(owlready.origin).with_name("hermit"), ontology)
+    label = f"Iocaste {size:,} from an OWL file, against HermiT ({peer.seconds:.1f} s)"
+    yield label, f"{peer.seconds / ours.seconds:.0f}x faster ({ours.seconds:.2f} s)"
+
+
 def main() -> None:
-    known = {each.__name__: each for each in (startup, facts, rules, bound, lubm)}
+    known = {each.__name__: each for each in (startup, facts, rules, bound, lubm, shiq)}
     if not known.keys() >= set(sys.argv[1:]):
         sys.exit(__doc__)
     backends = [name for name in BUILT_IN if get_backend(name).find()]
