@@ -20,6 +20,7 @@ from transrun.logic.program import (
     Program,
     Rule,
     Table,
+    Theory,
     body_atoms,
     rule_terms,
 )
@@ -86,7 +87,7 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
     if semantics != "well-founded" and not can.stable_models:
         raise BackendError(f"this engine has no {semantics} semantics")
     if program.theory:
-        return _plan_theory(program, can)
+        return _plan_theory(program, program.theory, can)
     stable = semantics != "well-founded"
     if not (program.as_written or stable):
         program = inline_views(program)
@@ -123,28 +124,26 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
     return plan
 
 
-def _plan_theory(program: Program, can: Capabilities) -> Plan:
-    assert program.theory
-    if can.disjunction and program.theory.domain:
+def _plan_theory(program: Program, theory: Theory, can: Capabilities) -> Plan:
+    if can.disjunction and theory.domain:
         from transrun.logic.rewrites.disjunctive import disjunctive
 
         program, disjunctions = disjunctive(program)
         semantics: Semantics = "cautious" if disjunctions else "well-founded"
         return Plan(program, semantics, disjunctions=disjunctions)
     if not can.top_down:
-        kind = "disjunctive rules" if program.theory.domain else "first-order clauses"
+        kind = "disjunctive rules" if theory.domain else "first-order clauses"
         raise BackendError(f"this engine cannot run {kind}")
     from transrun.logic.dlog.pipeline import compile_theory
 
     code = compile_theory(program)
-    if can.largest_integer is not None:
-        clauses = program.theory.clauses if not program.theory.domain else ()
-        rules = [Rule(head, each.body, each.origin) for each in clauses for head in each.heads]
-        rules += [Rule(Atom(Predicate("", 0), ()), c.body, c.origin) for c in clauses]
+    if can.largest_integer is not None and not theory.domain:
+        nothing = Predicate("", 0)()
+        rules = (Rule(nothing, (*each.heads, *each.body), each.origin) for each in theory.clauses)
         _check_integers([*rules, *Plan(program).rules], {}, can.largest_integer)
     tables = {each: table for each, table in program.tables.items() if each in code.looked_up}
     program = replace(program, rules={}, tables=tables)
-    return Plan(program, occurs_check=not code.theory.domain, code=code)
+    return Plan(program, occurs_check=not theory.domain, code=code)
 
 
 def _analyse(

@@ -80,7 +80,8 @@ def _check(
                     query.with_name("-answer".join(query.name.rsplit("-query", 1)))
                 )
                 result = reasoner.answer(reasoner.translator.parse(read_source(query)))
-                fault = "\n".join(differences(expected, str(result), reasoner.translator.written))
+                written = getattr(reasoner.translator, "written", frozenset[str]())
+                fault = "\n".join(differences(expected, str(result), written))
             except TransrunError as error:
                 fault = error.diagnostic.render(excerpts)
             yield query, fault

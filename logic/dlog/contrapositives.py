@@ -33,8 +33,8 @@ def contrapositives(program: Program) -> Code:
         if predicate in program.tables and {predicate, negated(predicate)} & procedures.keys():
             args = numbered(predicate.arity)
             facts = Clause(predicate(*args), (stated(predicate)(*args),))
-            rules = procedures.get(predicate, Procedure(())).clauses
-            procedures[predicate] = Procedure((facts, *rules))
+            others = procedures.get(predicate, Procedure(())).clauses
+            procedures[predicate] = Procedure((facts, *others))
     return Code(program, procedures)
 
 

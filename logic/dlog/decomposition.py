@@ -31,7 +31,7 @@ def decompose(code: Code) -> Code:
             return own.kind != "recursive" or recursion[clause.head.predicate] not in groups
 
         def split(steps: Sequence[Step], bound: Set[Var], is_alone: bool) -> list[Step]:
-            parts, done = _independent(steps, bound), []
+            parts, done = _independent(steps, bound), list[Step]()
             for first, *rest in parts:
                 unbound = set().union(*map(variables_of, (first, *rest))) - bound
                 is_test = bool(unbound) and unbound.isdisjoint(head) and may_cut([first, *rest])

@@ -48,7 +48,7 @@ def disjunctive(program: Program) -> tuple[Program, list[Disjunction]]:
     ]
     rules += [rule for own in program.rules.values() for rule in own]
     others = [each for each in clauses if len(each.heads) != 1]
-    goals = (goal for each in (*rules, *others) for goal in each.body)
+    goals = [goal for own in (rules, others) for each in own for goal in each.body]
     used = {goal.predicate for goal in goals if isinstance(goal, Atom)}
     heads = {head.predicate: [] for each in others for head in each.heads}  # type: ignore[var-annotated]
     tables = {p: table for p, table in program.tables.items() if p in used or p in heads}

@@ -12,7 +12,17 @@ from transrun.logic.source import Source
 from transrun.logic.terms import Term, Var
 from transrun.translators.dl.names import Names, data_properties, local_name
 from transrun.translators.dl.questions import Asked, Case
-from transrun.translators.dl.syntax import BOTTOM, TOP, Kind, Member, Name, Ontology, Related, Role
+from transrun.translators.dl.syntax import (
+    BOTTOM,
+    TOP,
+    Concept,
+    Kind,
+    Member,
+    Name,
+    Ontology,
+    Related,
+    Role,
+)
 from transrun.translators.inputs import require_rdf
 from transrun.translators.outcome import RdfOutcome
 from transrun.translators.rdf.literals import value_of
@@ -23,7 +33,11 @@ if TYPE_CHECKING:
     from transrun.translators.rdf.sparql import Sparql
 
 _BARE = "urn:transrun:name:"  # SPARQL has no bare names, so they pass through it as IRIs
-_FIXED = {THING: TOP, iri("owl:NamedIndividual"): TOP, iri("owl:Nothing"): BOTTOM}
+_FIXED: dict[str, Concept] = {
+    THING: TOP,
+    iri("owl:NamedIndividual"): TOP,
+    iri("owl:Nothing"): BOTTOM,
+}
 _RESERVED = tuple(f"<{PREFIXES[each]}" for each in ("rdf", "rdfs", "owl"))
 _ANNOTATIONS = {*map(iri, ("rdfs:label", "rdfs:comment", "rdfs:seeAlso", "rdfs:isDefinedBy"))}
 

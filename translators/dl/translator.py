@@ -1,6 +1,7 @@
 """A SHIQ knowledge base: compiled once, and turned into a `Program` for each query."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from transrun.logic.diagnostics import BackendError, Diagnostic, InputError
@@ -46,7 +47,7 @@ class DlTranslator(Translator):
 
             return parse(source, self._prefixes, self._names)
         notes: list[Diagnostic] = []
-        question = parse_conjunction(source, lambda *name: self._names.resolve(*name, notes))
+        question = parse_conjunction(source, partial(self._names.resolve, notes=notes))
         return self._checked(question._replace(notes=[*question.notes, *notes]))
 
     def parse_all(self, source: Source) -> Sequence[Question]:

@@ -88,7 +88,7 @@ class LiteralParser:
                 return string(unquoted(lexer.advance()))
             case _:
                 lexer.expected(what)
-        if lexer.kind != "(":
+        if lexer.text != "(":
             return name
         lexer.open()
         args = [self._term()]

@@ -52,7 +52,7 @@ def _count(numbered: Numbered, bound: Bound) -> Iterator[Disjunction]:
     unless, given = _sides(numbered, [(_X, [bound.trigger])])
     yield Disjunction((counters[0](_X, _Y), *heads), (*given, *meets), bound.origin)
     for before, counter in pairwise(counters):
-        more = (*earlier, Builtin("before", (_Z, _Y)), before(_X, _Z))
+        more: list[Atom | Builtin] = [*earlier, Builtin("before", (_Z, _Y)), before(_X, _Z)]
         yield Disjunction((counter(_X, _Y), *heads), (*meets, *more), bound.origin)
     yield Disjunction(unless, (*meets[:1], counters[-1](_X, _Y)), bound.origin)
 

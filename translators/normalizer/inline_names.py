@@ -40,13 +40,13 @@ class _Store:
     def eliminate(self, name: Predicate) -> bool:
         check_deadline("making the DL clauses")
         own = {n: self._clauses[n] for n in self._holding.get(name, ()) if n in self._clauses}
-        giving, using = ([c for c in own.values() if _uses(c[side], name)] for side in (0, 1))
+        giving, using = ([c for c in own.values() if _uses(c, side, name)] for side in (0, 1))
         if len(giving) + len(using) > len(own) or len(giving) * len(using) > len(own):
             return False
         # One side is put in for each occurrence on the other, so it must hold the name only once.
         for side, parts, wholes in ((0, giving, using), (1, using, giving)):
-            is_single = all(len(_uses(each[side], name)) == 1 for each in parts)
-            is_flat = len(parts) < 2 or all(len(_uses(w[1 - side], name)) == 1 for w in wholes)
+            is_single = all(len(_uses(each, side, name)) == 1 for each in parts)
+            is_flat = len(parts) < 2 or all(len(_uses(w, 1 - side, name)) == 1 for w in wholes)
             if is_single and is_flat:
                 made = [_resolve(whole, part, name, side) for whole in wholes for part in parts]
                 if all(len(_variables(each)) <= _MAX_VARIABLES for each in made):
@@ -61,7 +61,7 @@ class _Store:
 
     def _add(self, clause: Disjunction) -> None:
         letters = (*_LETTERS, *(f"Y{n}" for n in range(1, len(_variables(clause)))))
-        clause = _renamed(clause, dict(zip(_variables(clause), map(Var, letters), strict=False)))
+        clause = _renamed(clause, dict(zip(_from_root(clause), map(Var, letters), strict=False)))
         heads, body = dict.fromkeys(clause.heads), dict.fromkeys(clause.body)
         key = frozenset(heads), frozenset(body)
         if key not in self._known and heads.keys().isdisjoint(body):
@@ -76,24 +76,31 @@ class _Store:
 
 def _resolve(whole: Disjunction, part: Disjunction, name: Predicate, side: int) -> Disjunction:
     """`side` is where the part holds the name: 0 among its heads, 1 in its body."""
-    (inner,) = _uses(part[side], name)
+    (inner,) = _uses(part, side, name)
     pieces = [whole]
-    for number, outer in enumerate(_uses(whole[1 - side], name)):
+    for number, outer in enumerate(_uses(whole, 1 - side, name)):
         names: dict[Term, Term] = {var: Var(f"{var.name} {number}") for var in _variables(part)}
         pieces.append(_renamed(part, names | {inner.args[0]: outer.args[0]}))
     heads = (atom for each in pieces for atom in each.heads if atom.predicate != name)
-    body = (goal for each in pieces for goal in each.body if not _uses([goal], name))
+    body = (goal for each in pieces for goal in each.body if goal[0] != name)
     return Disjunction(tuple(heads), tuple(body), whole.origin or part.origin)
 
 
-def _uses(goals: Iterable[Atom | Builtin], name: Predicate) -> list[Atom]:
+def _uses(clause: Disjunction, side: int, name: Predicate) -> list[Atom]:
+    goals = clause.body if side else clause.heads
     return [goal for goal in goals if isinstance(goal, Atom) and goal.predicate == name]
 
 
-def _variables(clause: Disjunction) -> list[Term]:
+def _variables(clause: Disjunction) -> list[Var]:
     return [
         *dict.fromkeys(variables(t for goal in (*clause.body, *clause.heads) for t in goal.args))
     ]
+
+
+def _from_root(clause: Disjunction) -> list[Term]:
+    """Its variables, those first that no role leads to."""
+    targets = [goal.args[1] for goal in clause.body if isinstance(goal, Atom) and goal.args[1:]]
+    return sorted(_variables(clause), key=targets.__contains__)
 
 
 def _renamed(clause: Disjunction, names: dict[Term, Term]) -> Disjunction:

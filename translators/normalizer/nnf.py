@@ -49,7 +49,7 @@ def nnf(concept: Concept, positive: bool = True) -> Concept:
 def _joined(kind: type[And] | type[Or], parts: list[Concept]) -> Concept:
     flat = dict.fromkeys(
         p for part in parts for p in (part.parts if type(part) is kind else [part])
-    )  # type: ignore[union-attr]
+    )
     absorbing = BOTTOM if kind is And else TOP
     if absorbing in flat or any(isinstance(part, Not) and part.concept in flat for part in flat):
         return absorbing
