@@ -7,7 +7,7 @@ BASE = "http://example.org/kb#"
 # Each tag has its form in textbook notation, in ASCII and in OWL.
 _FORMS = {
     "inverse": ("{0}⁻", "inverse {0}", "ObjectInverseOf({0})"),
-    "top": ("⊤", "Thing", "owl:Thing"),  # noqa: RUF001
+    "top": ("⊤", "Thing", "owl:Thing"),
     "bottom": ("⊥", "Nothing", "owl:Nothing"),
     "not": ("¬{0}", "not {0}", "ObjectComplementOf({0})"),
     "and": ("{0} ⊓ {1}", "{0} and {1}", "ObjectIntersectionOf({0} {1})"),
