@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from transrun.logic.diagnostics import Diagnostic
 from transrun.results import Answer, Result
-from transrun.translators.outcome import RdfOutcome
+from transrun.translators.outcome import Outcome, RdfOutcome
 from transrun.translators.rdf.literals import parts, short, value_of
 from transrun.values import Value, to_value
 
@@ -36,7 +36,7 @@ class RdfResult(Result):
         notes: Iterable[Diagnostic],
         complete: bool,
     ) -> None:
-        super().__init__(query, outcome.variables, (), backend, notes, complete)
+        super().__init__(query, Outcome(outcome.variables, []), backend, notes, complete)
         self.outcome = outcome
         for row in outcome.rows:
             names, terms = outcome.variables, tuple(filter(None, row))

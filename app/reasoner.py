@@ -91,11 +91,10 @@ class Reasoner:
             from transrun.rdf_results import RdfResult
 
             return RdfResult(question.text, outcome, self._last_used, notes, complete)
-        names, solutions = outcome
-        if solutions is None:
+        if outcome.solutions is None:
             message = "the knowledge base has no stable model, so nothing follows from one"
             notes.append(Diagnostic(message, hint="leave out --semantics", severity="warning"))
-        return Result(question.text, names, solutions or (), self._last_used, notes, complete)
+        return Result(question.text, outcome, self._last_used, notes, complete)
 
     def write(self, questions: Sequence["Question"]) -> str:
         """A program that prints the answers; without questions, the whole knowledge base."""

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal, overload
 from transrun.logic.diagnostics import Diagnostic, LimitError
 from transrun.logic.program import Row, Solution
 from transrun.logic.terms import Compound, Term, Var, subsumes, subterms
+from transrun.translators.outcome import Outcome
 from transrun.translators.psoa.printer import spell
 from transrun.values import Value, to_value
 
@@ -16,15 +17,26 @@ if TYPE_CHECKING:
 class Answer(Mapping[str, Value]):
     """The value of each of the query's variables, by its name without the `?`."""
 
-    __slots__ = ("_names", "_terms", "_texts", "truth")
+    __slots__ = ("_mark", "_names", "_terms", "_texts", "condition", "truth")
 
     def __init__(
-        self, names: tuple[str, ...], terms: Row, texts: tuple[str, ...], undefined: bool
+        self,
+        names: tuple[str, ...],
+        terms: Row,
+        texts: tuple[str, ...],
+        undefined: bool,
+        condition: str | None = None,
+        mark: str = "?",
     ) -> None:
         self._names = names
         self._terms = terms
         self._texts = texts
-        self.truth: Literal["true", "undefined"] = "undefined" if undefined else "true"
+        self._mark = mark
+        self.truth: Literal["true", "conditional", "undefined"] = (
+            "conditional" if condition else "undefined" if undefined else "true"
+        )
+        self.condition = condition
+        """What the ontology must make true, if the answer is conditional."""
 
     @property
     def bindings(self) -> dict[str, str]:
@@ -47,17 +59,22 @@ class Answer(Mapping[str, Value]):
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Answer):
-            return (self.bindings, self.truth) == (other.bindings, other.truth)
+            return (self.bindings, self.truth, self.condition) == (
+                other.bindings,
+                other.truth,
+                other.condition,
+            )
         return super().__eq__(other)
 
     def __hash__(self) -> int:
         return hash(frozenset(self._texts))
 
     def __str__(self) -> str:
-        if not self._names:
-            return "Yes" if self.truth == "true" else "Undefined"
-        line = " ".join([f"?{n}={text}" for n, text in zip(self._names, self._texts, strict=True)])
-        return line if self.truth == "true" else f"{line} (undefined)"
+        pairs = zip(self._names, self._texts, strict=True)
+        line = " ".join([f"{self._mark}{name}={text}" for name, text in pairs])
+        if self.truth == "undefined":
+            return f"{line} (undefined)" if line else "Undefined"
+        return f"{line or 'Yes'} if {self.condition}" if self.condition else line or "Yes"
 
     def __repr__(self) -> str:
         return f"<Answer {self}>"
@@ -69,14 +86,13 @@ class Result(Sequence[Answer]):
     def __init__(
         self,
         query: str,
-        variables: tuple[str, ...],
-        solutions: Iterable[Solution],
+        outcome: Outcome,
         backend: str,
         notes: Iterable[Diagnostic] = (),
         complete: bool = True,
     ) -> None:
         self.query = query
-        self.variables = variables
+        self.variables = outcome.variables
         self.backend = backend
         """The name of the engine that answered."""
         self.complete = complete
@@ -84,7 +100,7 @@ class Result(Sequence[Answer]):
         self.notes = [str(note) for note in notes]
         self.stats: dict[str, int] = {}
         """What a proof search on a Prolog engine has counted, by name."""
-        self._answers = _distinct(variables, solutions)
+        self._answers = _distinct(outcome)
 
     def graph(self) -> "rdflib.Graph":
         """The triples that a SPARQL CONSTRUCT query has made."""
@@ -119,20 +135,24 @@ class CutOffError(LimitError):
         self.result = result
 
 
-def _distinct(names: tuple[str, ...], solutions: Iterable[Solution]) -> list[Answer]:
+def _distinct(outcome: Outcome) -> list[Answer]:
+    names, solutions, notation, conditions = outcome
+    write, mark = notation or (spell, "?")
     found: dict[tuple[str, ...], Solution] = {}
     general: list[Row] = []  # true answers with variables in them
-    for solution in solutions:
-        texts = tuple(map(spell, solution.values))
-        if not solution.undefined and _is_open(solution.values):
+    for solution in solutions or ():
+        texts = tuple(map(write, solution.values))
+        if not solution.undefined and _is_open(solution.values) and solution[0] not in conditions:
             general.append(solution.values)
         if not (solution.undefined and texts in found):
             found[texts] = solution
     rows = sorted(found.items(), key=lambda item: tuple(map(_key, item[1].values, item[0])))
-    return [
-        Answer(names, values, texts, undefined and not any(subsumes(g, values) for g in general))
-        for texts, (values, undefined) in rows
-    ]
+    answers = []
+    for texts, (values, undefined) in rows:
+        undefined = undefined and not any(subsumes(each, values) for each in general)
+        condition = conditions.get(values) if conditions else None
+        answers.append(Answer(names, values, texts, undefined, condition, mark))
+    return answers
 
 
 def _key(term: Term, text: str) -> tuple[object, ...]:

@@ -1,11 +1,12 @@
 """What a translator makes of an engine's answers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from transrun.logic.diagnostics import TransrunError, printable
-from transrun.logic.program import Solution
+from transrun.logic.program import Row, Solution
+from transrun.logic.terms import Term
 
 
 class Outcome(NamedTuple):
@@ -13,6 +14,16 @@ class Outcome(NamedTuple):
 
     variables: tuple[str, ...]
     solutions: list[Solution] | None
+    notation: "Notation | None" = None
+    """How its answers are written, if not as PSOA writes them."""
+    conditions: Mapping[Row, str] = {}
+    """For the answers that hold in only some models of an ontology."""
+
+
+class Notation(NamedTuple):
+    spell: Callable[[Term], str]
+    mark: str
+    """What stands before the name of a variable."""
 
 
 class RdfOutcome(NamedTuple):

@@ -13,7 +13,12 @@ _NUMBER = re.compile(r"-?[0-9.]+(e[-+]?[0-9]+)?")
 def _json(result: Result) -> str:
     import json
 
-    answers = [{"bindings": answer.bindings, "truth": answer.truth} for answer in result]
+    answers: list[dict[str, object]] = [
+        {"bindings": answer.bindings, "truth": answer.truth} for answer in result
+    ]
+    for each, answer in zip(answers, result, strict=True):
+        if answer.condition:
+            each["condition"] = answer.condition
     document = {"query": result.query, "variables": result.variables, "complete": result.complete}
     line = json.dumps({**document, "answers": answers}, ensure_ascii=False, check_circular=False)
     if line.isascii():
@@ -40,6 +45,9 @@ def _rows(result: Result) -> list[list[str]]:
         truths = ["(truth)" if "truth" in result.variables else "truth"]
         truths += [answer.truth for answer in result]
         rows = [[*row, truth] for row, truth in zip(rows, truths, strict=True)]
+    if any(answer.condition for answer in result):
+        conditions = ["condition", *(answer.condition or "" for answer in result)]
+        rows = [[*row, condition] for row, condition in zip(rows, conditions, strict=True)]
     return rows if result or result.variables else [*rows, ["false"]]
 
 

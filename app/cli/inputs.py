@@ -58,9 +58,12 @@ def typed_queries() -> Iterator[Source]:
 
     for line in _lines(prompt):
         text += line
-        if _is_unfinished_sparql(text):
+        if _is_unfinished_sparql(text) or _is_unfinished_dig(text):
             continue
-        bare = "" if is_sparql(text) else re.sub(f"{STRING}|{COMMENT}|{IRI}", "", text)
+        is_whole = is_sparql(text) or dig_root(text)
+        bare = "" if is_whole else re.sub(f"{STRING}|'[^'\\n]*'|{COMMENT}|{IRI}", "", text)
+        if bare.rstrip().endswith(","):
+            continue
         if bare.count("(") > bare.count(")") or "/*" in bare or "<!--" in bare:
             continue
         if not re.fullmatch(BLANK, text):
@@ -76,6 +79,11 @@ def _is_unfinished_sparql(text: str) -> bool:
         return False
     is_closed = 0 < text.count("{") <= text.count("}")
     return not (is_closed and ("\n" not in text.strip() or not text.split("\n")[-2].strip()))
+
+
+def _is_unfinished_dig(text: str) -> bool:
+    is_xml = text.lstrip("\ufeff \t\n").startswith("<?xml") or dig_root(text)
+    return bool(is_xml) and not re.search(r"</(\w+:)?asks\s*>", text)
 
 
 def _lines(prompt: Callable[[], str]) -> Iterator[str]:

@@ -28,7 +28,7 @@ _PIPE_CLOSED = 141
 )
 @click.version_option(package_name="transrun")
 def transrun() -> None:
-    """Run PSOA RuleML and OWL 2 RL on XSB, SWI-Prolog or clingo.
+    """Run PSOA RuleML, OWL 2 RL, SHIQ and hybrid rules on XSB, SWI-Prolog or clingo.
 
     \b
       transrun --backend xsb kb.psoa query.psoa

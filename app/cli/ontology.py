@@ -10,9 +10,10 @@ import click
 from transrun.cli import options
 from transrun.cli.console import Console, save
 from transrun.cli.formats import verdict_text
+from transrun.logic.diagnostics import InputError
 from transrun.reasoner import Reasoner
 from transrun.settings import Settings
-from transrun.translators.inputs import RdfInput, read_input
+from transrun.translators.inputs import RdfInput, Written, read_input
 from transrun.translators.outcome import ClashError
 
 
@@ -49,6 +50,8 @@ def materialize(
 ) -> None:
     """Write every triple that follows, but for literal subjects and reflexive sameAs."""
     inputs, settings = [read_input(name) for name in files], Settings.of(**chosen)
+    if settings.options.logic == "shiq" or any(isinstance(each, Written) for each in inputs):
+        raise InputError("only RDF and PSOA can be materialised", hint="ask a query instead")
     if not settings.options.logic and not any(isinstance(each, RdfInput) for each in inputs):
         settings = replace(settings, options=replace(settings.options, logic="rl"))
     with closing(Reasoner(inputs, settings)) as reasoner:

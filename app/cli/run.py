@@ -92,10 +92,10 @@ class _Dialogue:
     def answer_all(self, questions: list["Question"], show: bool) -> None:
         for each in questions or typed_queries():
             try:
-                if isinstance(each, Source):
-                    each = self._reasoner.translator.parse(each)
-                    self._console.write(self._reasoner.write([each]) + "\n" if show else "")
-                self._answer(each)
+                typed = self._reasoner.questions([each]) if isinstance(each, Source) else []
+                self._console.write(self._reasoner.write(typed) + "\n" if show and typed else "")
+                for question in typed if isinstance(each, Source) else [each]:
+                    self._answer(question)
             except ClashError as error:
                 self._console.write(verdict_text(error.verdict, self._form))
                 self._console.exit_code = error.exit_code
@@ -105,10 +105,11 @@ class _Dialogue:
 
     def _answer(self, question: "Question") -> None:
         self._console.tell(*question.notes)
+        told = len(question.notes)
         try:
-            self._show(self._reasoner.answer(question), len(question.notes))
+            self._show(self._reasoner.answer(question), told)
         except CutOffError as error:
-            self._show(error.result, len(question.notes))
+            self._show(error.result, told)
             raise
 
     def _show(self, result: Result, told: int) -> None:

@@ -15,7 +15,7 @@ from transrun.translation import translation
 
 @click.command(cls=options.Command)
 @options.inputs
-@click.option("--stage", metavar="NAME", help="Print PSOA after this pass; `all` prints each.")
+@click.option("--stage", metavar="NAME", help="Print the result of this pass; `all` prints each.")
 @click.option("-o", "--output", "--outputTrans", metavar="FILE", help="Write to this file.")
 @options.settings
 @click.pass_obj
@@ -33,9 +33,8 @@ def translate(
 ) -> None:
     """Print the program for an engine, or a stage on the way to it.
 
-    With queries, the program holds what they can reach, and prints their answers. The stages are
-    parse, quantify, unnest, objectify, skolemize, slotribute, flatten, split and subclass; for RDF,
-    schema and specialise.
+    With queries, the program holds what they can reach, and prints their answers. Each language
+    has its own stages; an unknown --stage lists them.
     """
     inputs = read_inputs(files, bases, queries, asks)
     with closing(Reasoner(inputs.bases, Settings.of(**chosen), start=False)) as reasoner:

@@ -21,11 +21,9 @@ def _outcome(result: Result) -> RdfOutcome:
 
 def _term(raw: str) -> dict[str, str]:
     if raw[0] != '"':
-        return (
-            {"type": "uri", "value": raw[1:-1]}
-            if raw[0] == "<"
-            else {"type": "bnode", "value": raw[2:]}
-        )
+        if raw.startswith("_:"):
+            return {"type": "bnode", "value": raw[2:]}
+        return {"type": "uri", "value": raw[1:-1] if raw[0] == "<" else raw}
     text, tag = parts(raw)
     more = {"xml:lang": tag[1:]} if tag.startswith("@") else {"datatype": tag[3:-1]} if tag else {}
     return {"type": "literal", "value": text, **more}

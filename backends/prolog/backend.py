@@ -49,11 +49,16 @@ class PrologBackend(Backend):
             for predicate in dict.fromkeys([*program.rules, *program.tables])
             for table in [program.tables.get(predicate)]
         ]
-        empty = [(writer.name(predicate), writer.arity(predicate)) for predicate in plan.empty]
+        empty = [
+            (writer.name(predicate), writer.arity(predicate))
+            for predicate in plan.empty
+            if not plan.code
+        ]
+        empty += [(writer.name(p), p.arity) for p, table in program.tables.items() if not table]
         search = procedures.runtime(plan.code) if plan.code else None
         if plan.code:
             compiled = procedures.definitions(plan.code, writer)
-            empty = [(each.name, each.arity) for each in compiled if not each.clauses]
+            empty += [(each.name, each.arity) for each in compiled if not each.clauses]
             parts[:0] = [(each, [], "") for each in compiled if each.clauses]
         return render(
             "prolog/program.pl.j2",
@@ -61,6 +66,7 @@ class PrologBackend(Backend):
             parts=parts,
             empty=empty,
             search=search,
+            between_arguments="," if plan.code else " ",
             opposites=procedures.opposites(plan.code, writer) if plan.code else [],
             has_orphans=bool(plan.code and procedures.has_orphans(plan.code)),
             queries=[

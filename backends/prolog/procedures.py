@@ -35,7 +35,7 @@ COUNTERS = 5
 _COUNTS = ("loop eliminations", "ancestor resolutions", "orphan resolutions", "goals reused")
 # Unless the user chooses a depth, a search that may never end stops at either of these.
 _DEPTH = 100
-_GOALS = 2_000_000
+_GOALS = 300_000
 _PATH = Var("Path")
 
 

@@ -33,7 +33,7 @@ PASSES: dict[str, Callable[[TBox], TBox]] = {
     "name": name_concepts,
     "transitivity": eliminate_transitivity,
 }
-MAX_STEPS = 200_000
+MAX_STEPS = 500_000
 
 _X, _Y = Var("X"), Var("Y")
 
@@ -67,11 +67,6 @@ class Compiler:
 
     def literal(self, stated: Concept) -> Concept:
         return self.stated.get(stated, stated)
-
-    @property
-    def has_lemmas(self) -> bool:
-        """Have all of them been found?"""
-        return self._lemmas is not None or not self.numbered.groups
 
     @cached_property
     def has_derived_roles(self) -> bool:

@@ -1,13 +1,11 @@
-"""Decide whether a knowledge base has a model, and which of its concepts can have no member."""
+"""Ask an engine whether the DL clauses and the assertions have a model, and if not, why.
 
-import math
-from contextlib import suppress
-from functools import cached_property
+With a new head on each constraint they are consistent, and so can be asked like any others.
+"""
 
-from transrun.logic.deadline import check_deadline
-from transrun.logic.diagnostics import LimitError
+from collections.abc import Mapping
+
 from transrun.logic.dlog.filtering import filter_clauses
-from transrun.logic.dlog.printer import Printer
 from transrun.logic.program import (
     Atom,
     Batch,
@@ -15,6 +13,7 @@ from transrun.logic.program import (
     Predicate,
     Program,
     Query,
+    Row,
     Rule,
     Solve,
     Table,
@@ -22,105 +21,73 @@ from transrun.logic.program import (
     is_negated,
     negated,
 )
+from transrun.logic.source import Origin
 from transrun.logic.terms import Var, numbered, variables
-from transrun.translators.dl.ground import Ground
+from transrun.translators.dl.loading import LISTING
+from transrun.translators.dl.printer import show_axiom, show_concept
 from transrun.translators.dl.questions import Questions
-from transrun.translators.dl.sat import Effort
 from transrun.translators.dl.syntax import Ontology
-from transrun.translators.dl.unnamed import Unnamed
 from transrun.translators.dl.vocabulary import INDIVIDUAL
 from transrun.translators.outcome import Clash
 
-_SOMEONE = "anyone"  # a model is never empty
-_SMALL = 200_000  # individuals times axioms
-_FIRST_TRY = 3000  # steps
+BY_CASES = Clash("every case breaks some axiom", "individuals", [])
+NO_ROOM = Clash("the axioms leave room for no individual", "individuals", [])
+
+_SOMEONE = "?"  # a model is never empty
 _SHOWN = 10
+_CLASH, _BREACH = Predicate("clash", 0), Predicate("breach", 2)
 _X = Var("X")
 
 
-class Consistency:
-    def __init__(self, ontology: Ontology, questions: Questions, solve: Solve) -> None:
-        self._ontology = ontology
-        self._questions = questions
-        self._compiler = questions.compiler()
-        self._solve = solve
-        self._effort = Effort("looking for a model", math.inf)
+def find_clashes(questions: Questions, solve: Solve) -> list[Clash]:
+    compiler, constraints, reasons = questions.compiler(), [], []
+    tables: dict[Predicate, Table] = {}
+    for predicate, table in questions.tables.of(compiler, compiler.has_derived_roles).items():
+        if is_negated(predicate):
+            member, name = negated(predicate)(_X), negated(predicate).name.partition(" ")[2]
+            predicate = Predicate(f"denied {name}", 1)
+            constraints.append(Disjunction((), (predicate(_X), member)))
+            reasons.append(f"both {name} and ¬{name}")
+        tables[predicate] = table
+    tables[INDIVIDUAL] = tables[INDIVIDUAL] or Table(Batch([(_SOMEONE,)]))
+    constraints += [each for each in compiler.clauses if not each.heads]
+    rules = [each for each in compiler.clauses if each.heads]
 
-    @cached_property
-    def clashes(self) -> list[Clash]:
-        """Empty if there is a model. The engine decides, unless the lemmas are too many to list."""
-        ontology, compiler = self._ontology, self._compiler
-        size = len(ontology.individuals) + sum(map(len, ontology.edges.values()))
-        if size * len(compiler.tbox.inclusions) > _SMALL:
-            return self._on_engine()
-        with suppress(LimitError):
-            compiler.lemmas(_FIRST_TRY)
-        check_deadline("removing the function symbols from the TBox")
-        if compiler.has_lemmas:
-            return self._on_engine()
-        if not self._unnamed.is_satisfiable(None):
-            return [Clash("the axioms leave room for no individual", "individuals", [])]
-        is_consistent = Ground(ontology, compiler, self._unnamed, self._effort).is_consistent()
-        return [] if is_consistent else [_by_cases()]
+    def ask(predicate: Predicate, heads: list[Atom]) -> list[Row]:
+        own = (each._replace(heads=(h,)) for each, h in zip(constraints, heads, strict=True))
+        program = _asking(predicate, Theory([*rules, *own], INDIVIDUAL, questions.disabled), tables)
+        filtered = filter_clauses(program).theory
+        found = solve(program) if filtered and filtered.clauses else []
+        return sorted({each.values for each in found or ()}, key=str)
 
-    def unsatisfiable(self) -> list[str]:
-        names = sorted(self._ontology.concepts)
-        return [name for name in names if not self._unnamed.is_satisfiable(name)]
-
-    @cached_property
-    def _unnamed(self) -> Unnamed:
-        return Unnamed(self._compiler.numbered, self._effort)
-
-    def _on_engine(self) -> list[Clash]:
-        """With `clash` as the head of each constraint, the clauses are consistent, and so can be
-        asked like any others."""
-        clauses, tables = [], {}
-        for predicate, table in self._questions.tables.of(self._compiler).items():
-            if is_negated(predicate):
-                member, predicate = (
-                    negated(predicate)(_X),
-                    predicate._replace(name=f"said {predicate.name}"),
-                )
-                clauses.append(Disjunction((), (predicate(_X), member)))
-            tables[predicate] = table
-        tables.setdefault(INDIVIDUAL, Table(Batch([(_SOMEONE,)])))
-        clauses += self._compiler.clauses
-        constraints = [each for each in clauses if not each.heads]
-        clauses = [each for each in clauses if each.heads]
-
-        def ask(heads: list[Atom], predicate: Predicate) -> list[tuple[object, ...]]:
-            own = (each._replace(heads=(h,)) for each, h in zip(constraints, heads, strict=True))
-            args = numbered(predicate.arity)
-            rule = Rule(Predicate("answer", len(args))(*args), (predicate(*args),))
-            query = Query(predicate.name, tuple(each.name for each in args), rule.head.predicate)
-            theory = Theory([*clauses, *own], INDIVIDUAL, self._questions.disabled)
-            program = Program({query.predicate: [rule]}, tables, (query,), theory=theory)
-            filtered = filter_clauses(program).theory
-            found = self._solve(program) if filtered and filtered.clauses else []
-            return sorted({each.values for each in found or ()}, key=str)
-
-        if not ask([Predicate("clash", 0)()] * len(constraints), Predicate("clash", 0)):
-            return []
-        breach = Predicate("breach", 2)
-        heads = [breach(n, _subject(each)) for n, each in enumerate(constraints)]
-        found: dict[str, list[str]] = {}
-        for number, individual in ask(heads, breach):
-            found.setdefault(_describe(constraints[int(str(number))]), []).append(str(individual))
-        shown = list(found.items())[:_SHOWN]
-        return [Clash(rule, "individuals", [*dict.fromkeys(own)]) for rule, own in shown] or [
-            _by_cases()
-        ]
+    if not ask(_CLASH, [_CLASH()] * len(constraints)):
+        return []
+    subjects = (variables(t for goal in each.body for t in goal.args) for each in constraints)
+    found: dict[str, dict[str, None]] = {}
+    for number, who in ask(
+        _BREACH, [_BREACH(n, [*own, _SOMEONE][0]) for n, own in enumerate(subjects)]
+    ):
+        assert isinstance(number, int)
+        origin = constraints[number].origin
+        reason = reasons[number] if number < len(reasons) else _axiom(questions.ontology, origin)
+        found.setdefault(reason, {}).update({str(who): None} if who != _SOMEONE else {})
+    return [Clash(rule, "individuals", [*who]) for rule, who in found.items()][:_SHOWN] or [
+        BY_CASES
+    ]
 
 
-def _subject(constraint: Disjunction) -> Var | str:
-    return next(iter(variables(t for goal in constraint.body for t in goal.args)), _SOMEONE)
+def _asking(predicate: Predicate, theory: Theory, tables: Mapping[Predicate, Table]) -> Program:
+    args = numbered(predicate.arity)
+    rule = Rule(Predicate("answer", len(args))(*args), (predicate(*args),))
+    query = Query(predicate.name, tuple(each.name for each in args), rule.head.predicate)
+    return Program({query.predicate: [rule]}, tables, (query,), theory=theory)
 
 
-def _describe(constraint: Disjunction) -> str:
-    if constraint.origin:
-        return f"{constraint.origin}: {constraint.origin.line_text.strip()[:200]}"
-    return Printer().clauses([constraint]).strip()
-
-
-def _by_cases() -> Clash:
-    return Clash("every case breaks some axiom", "individuals", [])
+def _axiom(ontology: Ontology, origin: Origin | None) -> str:
+    """An axiom that a broken clause comes from. Others may have a part in it."""
+    texts = [show_axiom(each) for each in ontology.axioms if each.origin == origin]
+    texts += [
+        f"asserted: {show_concept(each)}" for each, at in ontology.places.items() if at == origin
+    ]
+    place = f"{origin}: " if origin and origin.source.name != LISTING else ""
+    return place + "; ".join(texts)[:400] if origin else "an axiom is broken"

@@ -1,98 +1,123 @@
-"""Look for a model of a small ABox directly, learning only those lemmas that it runs into.
+"""The models of some individuals' assertions, found by a SAT solver.
 
-A TBox can have far too many lemmas to list, and still be easy to satisfy.
+It learns only those lemmas that it runs into. A TBox can have far too many to list, and still be
+easy to satisfy.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
-from transrun.translators.dl.compiler import Compiler
 from transrun.translators.dl.sat import Core, Effort, Sat
-from transrun.translators.dl.syntax import Concept, DataDomain, DataInclusion, Ontology, Role
+from transrun.translators.dl.syntax import Name, Role
 from transrun.translators.dl.unnamed import Situation, Unnamed
 
 
 class Ground:
+    """`links` are the pairs that a role may join. Nothing is asserted yet."""
+
     def __init__(
-        self, ontology: Ontology, compiler: Compiler, unnamed: Unnamed, effort: Effort
+        self,
+        unnamed: Unnamed,
+        effort: Effort,
+        individuals: Iterable[str],
+        links: Iterable[tuple[str, str]],
     ) -> None:
+        self.sat = Sat(effort)
+        self._effort = effort
         self._unnamed = unnamed
-        self._numbered = numbered = compiler.numbered
-        self._sat = sat = Sat(effort)
-        self._neighbours: dict[str, dict[str, None]] = {each: {} for each in ontology.individuals}
-        for name, pairs in ontology.edges.items():
-            for subject, other in pairs:
-                self._neighbours[subject][other] = self._neighbours[other][subject] = None
-                sat.add([self._of(subject, other, numbered.number(Role(name)))])
-        members = [*ontology.members.items(), *_with_values(ontology)]
-        for concept, rows in members:
-            literal = numbered.literal(compiler.literal(concept))
-            for row in rows:
-                sat.add([sat.literal(row[0], literal)])
-        for individual in self._neighbours:
+        self._numbered = unnamed.numbered
+        self._objections: dict[Situation, Situation | None] = {}
+        self._marked: set[tuple[Role, str]] = set()
+        self.neighbours: Mapping[str, dict[str, None]] = {each: {} for each in individuals}
+        for subject, other in links:
+            self.neighbours[subject][other] = self.neighbours[other][subject] = None
+        for individual in self.neighbours:
             self._state(individual)
 
-    def is_consistent(self) -> bool:
-        sat, unnamed = self._sat, self._unnamed
-        counting = (group for group in self._numbered.groups if group.counted)
-        said = {abs(c) for g in counting for b in (*g.lower, *g.counted) for c in b.conditions}
-        watched = [sat.literal(x, each) for x in self._neighbours for each in unnamed.telling]
-        for x, others in self._neighbours.items():
-            watched += [self._of(x, y, each) for y in others for each in said]
-        while not isinstance(model := sat.solve([], watched), Core):
-            if not sum(self._objections(x, model, said) for x in self._neighbours):
-                return True
-        return False
+    def has(self, individual: str, literal: int) -> int:
+        return self.sat.literal(individual, literal)
 
-    def _objections(self, x: str, model: set[int], said: set[int]) -> int:
+    def edge(self, role: Role, x: str, y: str) -> int:
+        return self._of(x, y, self._numbered.number(role))
+
+    def related(self, role: Role, x: str, y: str) -> int:
+        """An edge that is there whenever a transitive role gives a path."""
+        edge, tbox = self.edge(role, x, y), self._numbered.tbox
+        for part in tbox.hierarchy.transitive_below(role):
+            self._mark_paths(part, x)
+            self.sat.add([edge, -self.sat.literal((part, x, y), 1)])
+            if x == y and part.name in tbox.loops:
+                loop = self._numbered.number(Name(tbox.loops[part.name]))
+                self.sat.add([edge, -self.has(x, loop)])
+        return edge
+
+    def solve(self, assumed: Sequence[int], watched: Iterable[int] = ()) -> set[int] | None:
+        """The watched literals of some model of the whole TBox, if there is one."""
+        self._effort.spent = 0
+        watched = [*watched, *self._telling]
+        while not isinstance(model := self.sat.solve(assumed, watched), Core):
+            if not sum(self._objects(x, model) for x in self.neighbours):
+                return model
+        return None
+
+    @cached_property
+    def _said(self) -> set[int]:
+        counting = (group for group in self._numbered.groups if group.counted)
+        return {abs(c) for g in counting for b in (*g.lower, *g.counted) for c in b.conditions}
+
+    @cached_property
+    def _telling(self) -> list[int]:
+        found = []
+        for x, others in self.neighbours.items() if self._numbered.groups else ():
+            found += [self.has(x, each) for each in self._unnamed.telling]
+            found += [self._of(x, y, each) for y in others for each in self._said]
+        return found
+
+    def _objects(self, x: str, model: set[int]) -> bool:
         """Learn why the model does not extend below this individual, if it does not."""
-        sat, unnamed, others = self._sat, self._unnamed, self._neighbours[x]
-        own = frozenset(each for each in unnamed.telling if sat.literal(x, each) in model)
+        others = self.neighbours[x]
+        own = frozenset(each for each in self._unnamed.telling if self.has(x, each) in model)
         neighbours = (
-            frozenset(each if self._of(x, y, each) in model else -each for each in said)
+            frozenset(each if self._of(x, y, each) in model else -each for each in self._said)
             for y in others
         )
-        cause = unnamed.objection(Situation(own, tuple(neighbours)))
-        if cause is None:
-            return 0
+        if (situation := Situation(own, tuple(neighbours))) not in self._objections:
+            self._objections[situation] = self._unnamed.objection(situation)
+        if (cause := self._objections[situation]) is None:
+            return False
         pairs = zip(others, cause.neighbours, strict=True)
         theirs = [-self._of(x, y, each) for y, literals in pairs for each in literals]
-        for anyone in [x] if theirs else self._neighbours:
-            sat.add([*(-sat.literal(anyone, each) for each in cause.own), *theirs])
-        return 1
+        for anyone in [x] if theirs else self.neighbours:
+            self.sat.add([*(-self.has(anyone, each) for each in cause.own), *theirs])
+        return True
 
     def _state(self, x: str) -> None:
-        sat, numbered, others = self._sat, self._numbered, self._neighbours[x]
+        sat, numbered, others = self.sat, self._numbered, self.neighbours[x]
         for union, _ in numbered.unions:
-            sat.add(sat.literal(x, each) for each in union)
+            sat.add(self.has(x, each) for each in union)
         for trigger in numbered.triggers:
-            sat.avoid(sat.literal(x, trigger), priority=1 + (trigger in self._unnamed.group_of))
+            sat.avoid(self.has(x, trigger), priority=1 + (trigger in self._unnamed.group_of))
         for sub, sup, _ in numbered.tbox.hierarchy.inclusions:
             for y in others:
-                sat.add(
-                    [-self._of(x, y, numbered.number(sub)), self._of(x, y, numbered.number(sup))]
-                )
+                sat.add([-self.edge(sub, x, y), self.edge(sup, x, y)])
         for trigger, count, conditions, _ in numbered.upper if others else ():
             meeting = [sat.all_of([self._of(x, y, each) for each in conditions]) for y in others]
-            sat.add([-sat.literal(x, trigger), -sat.at_least(count + 1, meeting)])
+            sat.add([-self.has(x, trigger), -sat.at_least(count + 1, meeting)])
+
+    def _mark_paths(self, role: Role, start: str) -> None:
+        if (role, start) in self._marked:
+            return
+        self._marked.add((role, start))
+        marks = {each: self.sat.literal((role, start, each), 1) for each in self.neighbours}
+        for y, others in self.neighbours.items():
+            for z in others:
+                self.sat.add([-self.edge(role, y, z), marks[z], *[-marks[y]] * (y != start)])
 
     def _of(self, x: str, y: str, literal: int) -> int:
         """A literal that is said of the neighbour `y` of `x`."""
         role = self._numbered.role(literal)
         if role is None:
-            return self._sat.literal(y, literal)
+            return self.has(y, literal)
         if role.is_inverse:
-            return self._sat.literal((y, x), self._numbered.inverse(literal))
-        return self._sat.literal((x, y), literal)
-
-
-def _with_values(ontology: Ontology) -> list[tuple[Concept, Sequence[tuple[str, ...]]]]:
-    """The members that the domains of data properties give."""
-    inclusions = [each for each in ontology.axioms if isinstance(each, DataInclusion)]
-    found: list[tuple[Concept, Sequence[tuple[str, ...]]]] = []
-    for axiom in ontology.axioms:
-        below = [axiom.property] if isinstance(axiom, DataDomain) else []
-        for name in below:
-            assert isinstance(axiom, DataDomain)
-            below += {sub for sub, sup, _ in inclusions if sup == name}.difference(below)
-            found.append((axiom.concept, ontology.values.get(name, [])))
-    return found
+            return self.sat.literal((y, x), self._numbered.inverse(literal))
+        return self.sat.literal((x, y), literal)

@@ -1,12 +1,19 @@
 """Read the files of a SHIQ knowledge base, in any of its notations, into one ontology."""
 
+import re
 from collections.abc import Sequence
 
-from transrun.logic.diagnostics import InputError
+from transrun.logic.diagnostics import InputError, printable
+from transrun.logic.source import Source
 from transrun.translators.dl.notation import read_notation
+from transrun.translators.dl.printer import show_axiom, show_concept
 from transrun.translators.dl.syntax import Ontology
+from transrun.translators.dl.tbox import is_literal
 from transrun.translators.inputs import Input, RdfInput, Written, require_rdf
 from transrun.translators.options import Options
+
+LISTING = "<axioms>"
+"""What `translate --stage parse` prints."""
 
 
 def load_ontology(inputs: Sequence[Input], options: Options) -> tuple[Ontology, dict[str, str]]:
@@ -23,6 +30,7 @@ def load_ontology(inputs: Sequence[Input], options: Options) -> tuple[Ontology, 
             from transrun.translators.dl.dig import read_tells
 
             read_tells(each, ontology)
+            _require_plain_names(each, ontology)
         elif isinstance(each, Written) or not each.name.endswith(".psoa"):
             read_notation(each, ontology)
         else:
@@ -42,7 +50,30 @@ def load_ontology(inputs: Sequence[Input], options: Options) -> tuple[Ontology, 
         prefixes = graph.prefixes
     if any(ontology.values.values()):
         _spell_alike(ontology)
+    _place_axioms(ontology)
     return ontology, prefixes
+
+
+def _place_axioms(ontology: Ontology) -> None:
+    """Triples have no lines, so an axiom from them is placed in a listing of all the axioms."""
+    unplaced = [
+        each for each in ontology.members if not (is_literal(each) or each in ontology.places)
+    ]
+    lines = [*map(show_axiom, ontology.axioms), *map(show_concept, unplaced)]
+    listing = Source(LISTING, "".join(f"{printable(line)}\n" for line in lines))
+    places = map(listing.at, listing.line_starts)
+    pairs = zip(ontology.axioms, places, strict=False)
+    ontology.axioms[:] = [each._replace(origin=each.origin or at) for each, at in pairs]
+    ontology.places.update(zip(unplaced, places, strict=False))
+
+
+def _require_plain_names(source: Source, ontology: Ontology) -> None:
+    """An answer must not look like a data value, or spread over two lines."""
+    for name in ontology.individuals:
+        if name[0] == '"' or re.search(r"[\x00-\x1f\x7f]", name):
+            message = f"the name {name!r} begins with a quote or holds a control character"
+            at = source.at(max(0, source.text.find(max(re.findall(r"\w*", name), key=len))))
+            raise InputError(message, at, "rename the individual")
 
 
 def _spell_alike(ontology: Ontology) -> None:

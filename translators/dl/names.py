@@ -2,37 +2,44 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import TypeVar
 
-from transrun.logic.diagnostics import Diagnostic, InputError, nearest
+from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, nearest
 from transrun.logic.source import Origin
 from transrun.translators.dl.syntax import (
-    And,
+    BOTTOM,
+    TOP,
     Concept,
     Conjunction,
     DataInclusion,
     Kind,
     Member,
     Name,
-    Not,
     Ontology,
-    Or,
     Related,
     Role,
 )
+from transrun.translators.dl.tbox import renamed
+from transrun.translators.rdf.terms import THING, iri
+
+FIXED: dict[str, Concept] = {
+    THING: TOP,
+    iri("owl:NamedIndividual"): TOP,
+    iri("owl:Nothing"): BOTTOM,
+}
 
 T = TypeVar("T")
 
 
 def local_name(name: str) -> str:
-    return re.split(r"[#/:]", name[1:-1].rstrip("#/"))[-1] if name[0] == "<" else name
+    return re.split(r"[#/:]", name[1:-1].rstrip("#/"))[-1] if name.startswith("<") else name
 
 
 class Names:
     def __init__(self, ontology: Ontology, prefixes: Mapping[str, str]) -> None:
         self._prefixes = prefixes
+        self._roles = ontology.roles
         self._known: dict[Kind, Mapping[str, None]] = {
             "concept": ontology.concepts,
             "role": ontology.roles | dict.fromkeys(data_properties(ontology)),
@@ -43,7 +50,7 @@ class Names:
     def find(self, kind: Kind, written: str, at: Origin | None) -> str | None:
         """A local name stands for its IRI, and an IRI for a bare name that it ends in."""
         known, name = self._known[kind], self._expanded(written)
-        if name in known:
+        if name in known or (kind == "concept" and name in FIXED):
             return name
         if name[0] == "<":
             return next((each for each in (name[1:-1], local_name(name)) if each in known), None)
@@ -68,18 +75,11 @@ class Names:
             is_name = isinstance(written, str)
             return self.resolve(kind, str(written), question.origin, notes) if is_name else written
 
+        def concept(each: Concept) -> Concept:
+            return renamed(each, lambda own: Name(name("concept", own)), partial(name, "role"))
+
         def role(each: Role) -> Role:
             return each._replace(name=name("role", each.name))
-
-        def concept(each: Concept) -> Concept:
-            match each:
-                case Name():
-                    return Name(name("concept", each.name))
-                case Not():
-                    return Not(concept(each.concept))
-                case And() | Or():
-                    return replace(each, parts=tuple(map(concept, each.parts)))
-            return replace(each, role=role(each.role), filler=concept(each.filler))
 
         atoms = (
             Member(concept(each.concept), name("individual", each.individual))
@@ -88,6 +88,16 @@ class Names:
             for each in question.atoms
         )
         return question._replace(atoms=tuple(atoms), notes=notes)
+
+    def plain(self, concept: Concept, at: Origin) -> Concept:
+        """With OWL's own classes spelled out. Raises `BackendError` if it is about data values."""
+
+        def role(name: str) -> str:
+            if name in self._known["role"] and name not in self._roles:
+                raise BackendError(f"a concept over the data property {name} is outside SHIQ", at)
+            return name
+
+        return renamed(concept, lambda name: FIXED.get(name, Name(name)), role)
 
     def _expanded(self, written: str) -> str:
         prefix, colon, rest = written.partition(":")

@@ -91,6 +91,11 @@ class Numbered:
         roles = (role for each in numbers if (role := self.role(each)))
         return frozenset(self.number(s) for role in roles for s in self.tbox.hierarchy.above(role))
 
+    def may_merge(self, role: Role) -> bool:
+        """Could a witness that turns out to be a named individual add this role?"""
+        both = self.number(role), self.number(role.inverse)
+        return any(each.counted and not each.roles.isdisjoint(both) for each in self.groups)
+
     def _upper(self, roles: frozenset[int]) -> tuple[Bound, ...]:
         return tuple(
             bound

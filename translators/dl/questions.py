@@ -1,17 +1,28 @@
 """Conjunctive queries, and the clauses and tables that answer them, as a `Program`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import chain, product
 from typing import NamedTuple, Self
 
-from transrun.logic.program import Atom, Disjunction, Predicate, Program, Query, Rule, Theory
+from transrun.logic.program import Atom, Batch, Predicate, Program, Query, Rule, Table, Theory
 from transrun.logic.terms import Term, Var
 from transrun.translators.dl import vocabulary
 from transrun.translators.dl.compiler import Compiler
 from transrun.translators.dl.names import data_properties
-from transrun.translators.dl.syntax import TOP, Concept, Conjunction, Member, Ontology, Related
+from transrun.translators.dl.paths import Paths
+from transrun.translators.dl.syntax import (
+    TOP,
+    Concept,
+    Conjunction,
+    Member,
+    Name,
+    Ontology,
+    Related,
+)
 from transrun.translators.dl.tables import Tables
-from transrun.translators.dl.tbox import is_literal
+from transrun.translators.dl.tbox import is_literal, subconcepts
+from transrun.translators.dl.vocabulary import INDIVIDUAL
 from transrun.translators.normalizer.nnf import nnf
 
 Case = tuple[tuple[Term, ...], Sequence[Member | Related]]
@@ -33,61 +44,71 @@ class Asked(NamedTuple):
 
 class Questions:
     def __init__(self, ontology: Ontology, disabled: frozenset[str]) -> None:
-        self._ontology = ontology
+        self.ontology = ontology
         self._data = set(data_properties(ontology))
         self.disabled = disabled
         self.tables = Tables(ontology)
-        self._compilers = lru_cache(_COMPILERS)(lambda asked: Compiler(ontology, asked))
+        self.compiler_for = lru_cache(_COMPILERS)(lambda asked: Compiler(ontology, asked))
 
     def compiler(self, questions: Sequence[Asked] = ()) -> Compiler:
-        atoms = (atom for each in questions for _, own in each.cases for atom in own)
-        concepts = dict.fromkeys(nnf(each.concept) for each in atoms if isinstance(each, Member))
-        return self._compilers(
-            tuple(each for each in concepts if each != TOP and not is_literal(each))
-        )
+        members = (each for each in _atoms(questions) if isinstance(each, Member))
+        concepts = dict.fromkeys(nnf(each.concept) for each in members)
+        return self.compiler_for(tuple(filter(self._needs_name, concepts)))
 
     def has_values(self, question: Conjunction) -> bool:
-        return any(
-            isinstance(each, Related) and each.role.name in self._data for each in question.atoms
-        )
+        return any(isinstance(a, Related) and a.role.name in self._data for a in question.atoms)
 
-    def program(self, questions: Sequence[Asked]) -> Program:
+    def strangers(self, questions: Sequence[Asked]) -> list[str]:
+        """The individuals that only the questions name."""
+        terms = (each.individual for each in _atoms(questions) if isinstance(each, Member))
+        names = dict.fromkeys(each for each in terms if isinstance(each, str) and each[0] != '"')
+        return [each for each in names if each not in self.ontology.individuals]
+
+    def program(self, questions: Sequence[Asked], instead: Paths | None = None) -> Program:
+        """With `instead`, it has those paths and no DL clauses."""
         compiler = self.compiler(questions)
+        paths = instead or compiler.paths
         rules, queries = {}, []
         for number, (text, variables, cases) in enumerate(questions, 1):
             answer = Predicate(f"answer {number}" if questions[1:] else "answer", len(variables))
             rules[answer] = [
-                Rule(answer(*row), tuple(body))
+                Rule(answer(*row), tuple(chain.from_iterable(ways)))
                 for row, atoms in cases
-                for body in self._bodies(compiler, atoms)
+                for ways in product(*(self._ways(compiler, paths, atom) for atom in atoms))
             ]
             queries.append(Query(text, variables, answer))
-        clauses: list[Disjunction] = [*compiler.clauses, *compiler.paths.clauses()]
-        theory = Theory(clauses, vocabulary.INDIVIDUAL, self.disabled)
-        return Program(rules, self.tables.of(compiler), tuple(queries), theory=theory)
+        clauses = [*(compiler.data_clauses() if instead else compiler.clauses), *paths.clauses()]
+        tables = self.tables.of(compiler, not instead and compiler.has_derived_roles)
+        if strangers := [(each,) for each in self.strangers(questions)]:
+            tables[INDIVIDUAL] = Table(*tables[INDIVIDUAL].batches, Batch(strangers))
+        return Program(
+            rules, tables, tuple(queries), theory=Theory(clauses, INDIVIDUAL, self.disabled)
+        )
 
-    def _bodies(self, compiler: Compiler, atoms: Sequence[Member | Related]) -> list[list[Atom]]:
+    def _needs_name(self, concept: Concept) -> bool:
+        if not is_literal(concept):
+            return concept != TOP
+        made = self.compiler_for(()).tbox.fresh.made  # an unknown name must not meet one of those
+        return any(isinstance(each, Name) and each.name in made for each in subconcepts(concept))
+
+    def _ways(self, compiler: Compiler, paths: Paths, atom: Member | Related) -> list[list[Atom]]:
         """More than one only if a property has both values and individuals for its objects."""
-        bodies: list[list[Atom]] = [[]]
-        for atom in atoms:
-            ways = self._ways(compiler, atom)
-            bodies = [body + way for body in bodies for way in ways]
-        return bodies
-
-    def _ways(self, compiler: Compiler, atom: Member | Related) -> list[list[Atom]]:
         if isinstance(atom, Member):
             return [self._member(compiler, nnf(atom.concept), atom.individual)]
         role, subject, other = atom
         ways = [[vocabulary.related(role, subject, other, "value")]] * (role.name in self._data)
-        if role.name in self._ontology.roles or not ways:
-            ways.append(compiler.paths.goals(role, subject, other))
+        if role.name in self.ontology.roles or not ways:
+            ways.append(paths.goals(role, subject, other))
         return ways
 
-    def _member(self, compiler: Compiler, concept: Concept, individual: Term) -> list[Atom]:
+    def _member(self, compiler: Compiler, concept: Concept, individual: str | Var) -> list[Atom]:
         """Where it could be bound to a data value, the individual is tested to be one."""
         if concept == TOP:
-            return [vocabulary.INDIVIDUAL(individual)]
-        is_known = individual in self._ontology.individuals
-        may_be_value = not is_known and (bool(self._data) or not isinstance(individual, Var))
+            return [INDIVIDUAL(individual)]
+        may_be_value = bool(self._data) if isinstance(individual, Var) else individual[0] == '"'
         goal = vocabulary.concept(compiler.asked.get(concept, concept))(individual)
-        return [goal, *[vocabulary.INDIVIDUAL(individual)] * may_be_value]
+        return [goal, *[INDIVIDUAL(individual)] * may_be_value]
+
+
+def _atoms(questions: Sequence[Asked]) -> Iterator[Member | Related]:
+    return (atom for each in questions for _, atoms in each.cases for atom in atoms)

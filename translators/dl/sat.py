@@ -9,7 +9,8 @@ from typing import NamedTuple
 from transrun.logic.deadline import check_deadline
 from transrun.logic.diagnostics import LimitError
 
-_CONFLICTS = 2000  # between two looks at the limits
+_CONFLICTS = 200  # between two looks at the limits
+_VARIABLES_A_STEP = 500
 
 
 class Effort:
@@ -78,8 +79,9 @@ class Sat:
         self._flush()
         atoms = self._atoms
         assumptions = [atoms[each] if each > 0 else -atoms[-each] for each in assumed]
+        steps = 1 + self._count // _VARIABLES_A_STEP
         while True:
-            self._effort.spend()
+            self._effort.spend(steps)
             with self._control.solve(assumptions, yield_=True) as handle:
                 if (model := handle.model()) is not None:
                     holds = model.is_true
@@ -87,7 +89,7 @@ class Sat:
                 if handle.get().unsatisfiable:
                     core = (self._numbers[abs(a)] * (1 if a > 0 else -1) for a in handle.core())
                     return Core(frozenset(core))
-            self._effort.spend(_CONFLICTS // 10)
+            self._effort.spend(10 * steps)
 
     def _flush(self) -> None:
         if len(self._atoms) > self._count and not (self._clauses or self._avoided):

@@ -10,12 +10,9 @@ from transrun.logic.diagnostics import BackendError
 from transrun.logic.program import Solution
 from transrun.logic.source import Source
 from transrun.logic.terms import Term, Var
-from transrun.translators.dl.names import Names, data_properties, local_name
+from transrun.translators.dl.names import FIXED, Names, data_properties, local_name
 from transrun.translators.dl.questions import Asked, Case
 from transrun.translators.dl.syntax import (
-    BOTTOM,
-    TOP,
-    Concept,
     Kind,
     Member,
     Name,
@@ -33,11 +30,6 @@ if TYPE_CHECKING:
     from transrun.translators.rdf.sparql import Sparql
 
 _BARE = "urn:transrun:name:"  # SPARQL has no bare names, so they pass through it as IRIs
-_FIXED: dict[str, Concept] = {
-    THING: TOP,
-    iri("owl:NamedIndividual"): TOP,
-    iri("owl:Nothing"): BOTTOM,
-}
 _RESERVED = tuple(f"<{PREFIXES[each]}" for each in ("rdf", "rdfs", "owl"))
 _ANNOTATIONS = {*map(iri, ("rdfs:label", "rdfs:comment", "rdfs:seeAlso", "rdfs:isDefinedBy"))}
 
@@ -69,6 +61,8 @@ class Entailed:
         from transrun.translators.rdf.algebra import evaluate
 
         outcome = evaluate(question, self)
+        if outcome.form == "construct":  # a graph has no bare names
+            return outcome
         rows = [tuple(each and _unwrapped(each) for each in row) for row in outcome.rows]
         return outcome._replace(rows=rows)
 
@@ -118,8 +112,8 @@ class Entailed:
         yield tuple(map(filled, held)), atoms
 
     def _atom(self, s: str | Var, p: str, o: str | Var) -> Member | Related:
-        if p == TYPE and o in _FIXED:
-            return Member(_FIXED[str(o)], s)
+        if p == TYPE and o in FIXED:
+            return Member(FIXED[str(o)], s)
         name = str(o) if p == TYPE else p
         is_plain = name in self._ontology.values or name in _ANNOTATIONS
         if name.startswith(_RESERVED) and not is_plain:
@@ -142,4 +136,4 @@ def _wrapped(term: Term) -> str:
 
 
 def _unwrapped(text: str) -> str:
-    return unquote(text[len(_BARE) + 1 : -1]) if text.startswith(_BARE, 1) else text
+    return unquote(text[len(_BARE) + 1 : -1]) if text.startswith(f"<{_BARE}") else text

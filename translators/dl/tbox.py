@@ -1,7 +1,7 @@
 """A TBox on its way through the passes."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import count
 
 from transrun.translators.dl.hierarchy import Hierarchy
@@ -49,6 +49,22 @@ def is_literal(concept: Concept) -> bool:
 
 def complement(literal: Concept) -> Concept:
     return literal.concept if isinstance(literal, Not) else Not(literal)
+
+
+def renamed(
+    concept: Concept, name: Callable[[str], Concept], role: Callable[[str], str]
+) -> Concept:
+    match concept:
+        case Name():
+            return name(concept.name)
+        case Not():
+            return Not(renamed(concept.concept, name, role))
+        case And() | Or():
+            return replace(
+                concept, parts=tuple(renamed(each, name, role) for each in concept.parts)
+            )
+    own = concept.role._replace(name=role(concept.role.name))
+    return replace(concept, role=own, filler=renamed(concept.filler, name, role))
 
 
 def subconcepts(concept: Concept) -> Iterator[Concept]:

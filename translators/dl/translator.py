@@ -2,38 +2,37 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from transrun.logic.diagnostics import BackendError, Diagnostic, InputError
-from transrun.logic.program import Program, Solution, Solve
+from transrun.logic.program import Program, Solve
 from transrun.logic.source import Source
 from transrun.translators.base import Question, Translator
 from transrun.translators.dl import stages
-from transrun.translators.dl.consistency import Consistency
-from transrun.translators.dl.fragment import counting_fault, restrict
+from transrun.translators.dl.fragment import counting_fault
 from transrun.translators.dl.loading import load_ontology
 from transrun.translators.dl.names import Names
 from transrun.translators.dl.notation import parse_conjunction
-from transrun.translators.dl.questions import Asked, Questions
+from transrun.translators.dl.questions import Asked
+from transrun.translators.dl.reasoner import DlReasoner
 from transrun.translators.dl.syntax import Conjunction, Member
 from transrun.translators.inputs import Input, dig_root, is_sparql, split_queries
 from transrun.translators.options import Options
-from transrun.translators.outcome import ClashError, Outcome, RdfOutcome, Verdict
+from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
+
+if TYPE_CHECKING:
+    from transrun.translators.dl.sparql import Entailed
 
 
 class DlTranslator(Translator):
     stage_names = stages.NAMES
 
     def __init__(self, inputs: Sequence[Input], options: Options, solve: Solve) -> None:
-        self._options = options
-        self._solve = solve
         self._ontology, self._prefixes = load_ontology(inputs, options)
-        ontology = self._ontology
-        self.notes = [*ontology.notes, *restrict(ontology, options.ignore_unsupported)]
-        self.complete = not ontology.unsupported
-        self._names = Names(ontology, self._prefixes)
-        self._questions = own = Questions(ontology, frozenset(options.disable))
-        self._consistency = Consistency(ontology, own, solve)
+        self._reasoner = reasoner = DlReasoner(self._ontology, options, solve)
+        self.notes, self.complete = reasoner.notes, reasoner.complete
+        self._questions = reasoner.questions
+        self._names = Names(self._ontology, self._prefixes)
 
     def parse(self, source: Source) -> Question:
         if dig_root(source.text) == "asks":
@@ -58,17 +57,14 @@ class DlTranslator(Translator):
         return [self._checked(self._names.resolved(each)) for each in read_asks(source)]
 
     def prepare(self) -> None:
-        if not self._options.assume_consistent and self._consistency.clashes:
-            raise ClashError(self.check())
+        self._reasoner.require_consistent()
 
     def answer(self, question: Any, whole: bool) -> Outcome | RdfOutcome:
         if whole:
             raise InputError("SHIQ has one semantics, the classical", hint="leave out --semantics")
         if not isinstance(question, Conjunction):
-            from transrun.translators.dl.sparql import Entailed
-
-            return Entailed(self._ontology, self._names, self._search).answer(question)
-        found = self._search(Asked.of(question))
+            return self._entailed(question).answer(question)
+        found = self._reasoner.search(Asked.of(question), question.notes)
         if not self._questions.has_values(question):
             return Outcome(question.variables, found)
         rows = sorted({tuple(map(str, each.values)) for each in found})
@@ -82,25 +78,29 @@ class DlTranslator(Translator):
         return stages.texts(self._questions, asked, wanted, self._names.short)
 
     def check(self) -> Verdict:
-        consistency = self._consistency
-        return Verdict(consistency.clashes, self.complete, tuple(consistency.unsatisfiable()))
+        return self._reasoner.check()
 
     def _asked(self, question: Any) -> list[Asked]:
-        if isinstance(question, Conjunction):
-            return [Asked.of(question)]
+        is_plain = isinstance(question, Conjunction)
+        return [Asked.of(question)] if is_plain else self._entailed(question).asked(question)
+
+    def _entailed(self, question: Question) -> "Entailed":
         from transrun.translators.dl.sparql import Entailed
 
-        return Entailed(self._ontology, self._names, self._search).asked(question)
-
-    def _search(self, asked: Asked) -> list[Solution]:
-        found = self._solve(self._questions.program([asked]))
-        if found is None:  # only if consistency was assumed
-            raise ClashError(self.check())
-        return found
+        search = partial(self._reasoner.search, notes=question.notes)
+        return Entailed(self._ontology, self._names, search)
 
     def _checked(self, question: Conjunction) -> Conjunction:
-        hierarchy = self._questions.compiler().tbox.hierarchy
-        for concept in (each.concept for each in question.atoms if isinstance(each, Member)):
-            if fault := counting_fault(concept, hierarchy, question.origin):
-                raise BackendError(fault.message, fault.origin)
-        return question
+        hierarchy, at = self._questions.compiler().tbox.hierarchy, question.origin
+        atoms = []
+        for atom in question.atoms:
+            if isinstance(atom, Member):
+                atom = atom._replace(concept=self._names.plain(atom.concept, at))
+                if fault := counting_fault(atom.concept, hierarchy, at):
+                    raise BackendError(fault.message, at)
+            elif self._questions.has_values(question._replace(atoms=(atom,))):
+                value = atom.subject if atom.role.is_inverse else atom.object
+                if isinstance(value, str) and value not in self._ontology.individuals:
+                    raise InputError("this notation has no data values", at, "ask this in SPARQL")
+            atoms.append(atom)
+        return question._replace(atoms=tuple(atoms))

@@ -1,6 +1,6 @@
 """The predicates that a SHIQ knowledge base becomes."""
 
-from transrun.logic.program import Atom, Predicate, negated
+from transrun.logic.program import Atom, Predicate, is_negated, negated
 from transrun.logic.terms import Term
 from transrun.translators.dl.syntax import Concept, Name, Not, Role
 
@@ -21,8 +21,21 @@ def related(role: Role, subject: Term, other: Term, word: str = "role") -> Atom:
     return Predicate(f"{word} {role.name}", 2)(*pair)
 
 
+def role(name: str) -> Predicate:
+    return Predicate(f"role {name}", 2)
+
+
 def value(name: str) -> Predicate:
     return Predicate(f"value {name}", 2)
+
+
+def meaning(predicate: Predicate) -> Concept | Role | None:
+    """The literal or the role that a predicate stands for."""
+    if is_negated(predicate):
+        inner = meaning(negated(predicate))
+        return Not(inner) if isinstance(inner, Name) else None
+    word, _, name = predicate.name.partition(" ")
+    return Name(name) if word == "concept" else Role(name) if word == "role" else None
 
 
 def is_role(predicate: Predicate) -> bool:

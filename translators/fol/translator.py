@@ -24,7 +24,8 @@ from transrun.translators.base import Translator
 from transrun.translators.fol.tptp import CnfClause, parse_goals, read_cnf
 from transrun.translators.inputs import Input, Written, split_queries
 from transrun.translators.options import Options
-from transrun.translators.outcome import Clash, Outcome, Verdict
+from transrun.translators.outcome import Clash, Notation, Outcome, Verdict
+from transrun.translators.prolog_terms import spell
 
 _REFUTED = Predicate("refuted", 0)()
 _CLASH = Predicate("clash", 0)()
@@ -41,6 +42,8 @@ class FolTranslator(Translator):
     stage_names = ("clauses", "contrapositives", *(each.name for each in pipeline.PTTP))
 
     def __init__(self, inputs: Sequence[Input], options: Options, solve: Solve) -> None:
+        if options.logic:
+            raise InputError("--logic is for RDF and OWL", hint="leave it out for TPTP")
         self._options = options
         self._solve = solve
         self.notes = []
@@ -79,7 +82,7 @@ class FolTranslator(Translator):
             for each in rows
             if not any(other != each.values and subsumes(other, each.values) for other in general)
         ]
-        return Outcome(question.variables, found)
+        return Outcome(question.variables, found, Notation(spell, "?"))
 
     def check(self) -> Verdict:
         if found := self._search(Goals("clash", (), (_CLASH,), [])):

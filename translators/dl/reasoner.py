@@ -1,0 +1,99 @@
+"""Answer conjunctive queries over an ontology, and check it."""
+
+from dataclasses import replace
+from functools import cache, cached_property
+
+from transrun.logic.deadline import check_deadline
+from transrun.logic.diagnostics import Diagnostic, LimitError
+from transrun.logic.dlog.contrapositives import reached
+from transrun.logic.program import Batch, Program, Solution, Solve, Table
+from transrun.translators.dl import vocabulary
+from transrun.translators.dl.compiler import Compiler
+from transrun.translators.dl.consistency import BY_CASES, NO_ROOM, find_clashes
+from transrun.translators.dl.fragment import restrict
+from transrun.translators.dl.models import Models
+from transrun.translators.dl.paths import Paths
+from transrun.translators.dl.questions import Asked, Questions
+from transrun.translators.dl.syntax import Ontology, Related, Role
+from transrun.translators.options import Options
+from transrun.translators.outcome import Clash, ClashError, Verdict
+
+_SMALL = 200_000  # individuals and edges, times axioms
+_STEPS_IF_SMALL = 8000
+_SEARCHED = Diagnostic(
+    "this TBox has too many consequences to compile, so the models of its ABox were searched",
+    hint="the answers are complete, but the engine has only joined them",
+    severity="note",
+)
+
+
+class DlReasoner:
+    def __init__(self, ontology: Ontology, options: Options, solve: Solve) -> None:
+        self.notes = [*ontology.notes, *restrict(ontology, options.ignore_unsupported)]
+        self.complete = not ontology.unsupported
+        self.questions = Questions(ontology, frozenset(options.disable))
+        self._ontology = ontology
+        self._options = options
+        self._solve = solve
+        self._is_too_rich = False
+        self.models = cache(Models)
+
+    def require_consistent(self) -> None:
+        if not self._options.assume_consistent and self._clashes:
+            raise ClashError(self.check())
+
+    def check(self) -> Verdict:
+        models = self.models(self.questions.compiler())
+        empty = (
+            each for each in sorted(self._ontology.concepts) if not models.is_satisfiable(each)
+        )
+        return Verdict(self._clashes, self.complete, tuple(empty))
+
+    def search(self, asked: Asked, notes: list[Diagnostic]) -> list[Solution]:
+        compiler = self.questions.compiler([asked])
+        if self._can_compile(compiler):
+            found = self._solve(self.questions.program([asked]))
+        else:
+            found = self._solve(self._from_models(asked, compiler))
+            notes += [_SEARCHED] * (_SEARCHED not in notes)
+        if found is None:  # only if consistency was assumed
+            raise ClashError(self.check())
+        return found
+
+    @cached_property
+    def _clashes(self) -> list[Clash]:
+        compiler = self.questions.compiler()
+        if self._can_compile(compiler):
+            return find_clashes(self.questions, self._solve)
+        if not self.models(compiler).is_satisfiable(None):
+            return [NO_ROOM]
+        return [] if self.models(compiler).is_consistent() else [BY_CASES]
+
+    def _can_compile(self, compiler: Compiler) -> bool:
+        """For a small ABox it gives up early, since searching its models is then the quicker."""
+        size = len(self._ontology.individuals) + sum(map(len, self._ontology.edges.values()))
+        if size * len(compiler.tbox.inclusions) <= _SMALL and not self._is_too_rich:
+            try:
+                compiler.lemmas(_STEPS_IF_SMALL)
+            except LimitError:
+                check_deadline("removing the function symbols from the TBox")
+                self._is_too_rich = compiler is self.questions.compiler()
+                return False
+        return not self._is_too_rich
+
+    def _from_models(self, asked: Asked, compiler: Compiler) -> Program:
+        """The query, over tables of all that is entailed about its concepts and roles."""
+        models, tbox = self.models(compiler), compiler.tbox
+        atoms = (atom for _, own in asked.cases for atom in own)
+        roles = (atom.role for atom in atoms if isinstance(atom, Related))
+        parts = (part for role in roles for part in tbox.hierarchy.transitive_below(role))
+        if any(map(compiler.numbered.may_merge, parts)):  # then its paths can vary by case
+            return self.questions.program([asked])
+        program = self.questions.program([asked], Paths(tbox, set(), tbox.loops.keys()))
+        tables, strangers = dict(program.tables), self.questions.strangers([asked])
+        for predicate in reached(program)[1]:
+            if isinstance(meaning := vocabulary.meaning(predicate), Role):
+                tables[predicate] = Table(Batch(models.edges(meaning)))
+            elif meaning:
+                tables[predicate] = Table(Batch(models.members(meaning, strangers)))
+        return replace(program, tables=tables)
