@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Triples: TypeAlias = str | Iterable[Sequence[object]]
 
 # The last four are told apart by content.
-_LANGUAGES = ("psoa", "shiq", "dig", "tptp", "rdf", "owl", "turtle", "ttl")
+_LANGUAGES = ("psoa", "shiq", "dig", "tptp", "hybrid", "rdf", "owl", "turtle", "ttl")
 
 
 class KnowledgeBase:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from transrun.logic.terms import Compound, Real, Term, Var, is_string, real, string
+from transrun.translators.prolog_terms import CELL, EMPTY, atom_text
 from transrun.translators.psoa.printer import spell
 
 
@@ -19,8 +20,8 @@ class Constant:
 
     @property
     def name(self) -> str:
-        """Without the underscore or the angle brackets."""
-        return self.text[1:-1] if self.is_iri else self.text.removeprefix("_")
+        """Without the underscore, the angle brackets or the quotes."""
+        return self.text[1:-1] if self.is_iri else atom_text(self.text.removeprefix("_"))
 
     def __str__(self) -> str:
         return self.text
@@ -59,7 +60,7 @@ class Unbound:
         return f"?_{self.number}"
 
 
-Value: TypeAlias = int | float | str | Constant | Literal | Function | Unbound
+Value: TypeAlias = int | float | str | Constant | Literal | Function | Unbound | tuple["Value", ...]
 
 
 def to_value(term: Term) -> Value:
@@ -72,13 +73,21 @@ def to_value(term: Term) -> Value:
     for current in reversed(order):
         if isinstance(current, Compound):
             start = len(done) - len(current.args)
-            done[start:] = [Function(_simple_value(current.functor), tuple(done[start:]))]
+            done[start:] = [_compound_value(current.functor, tuple(done[start:]))]
         else:
             done.append(_simple_value(current))
     return done[0]
 
 
+def _compound_value(functor: str, args: tuple[Value, ...]) -> Value:
+    if functor == CELL and isinstance(args[1], tuple):
+        return (args[0], *args[1])
+    return Function(_simple_value(functor), args)
+
+
 def _simple_value(term: str | int | Real | Var) -> Value:
+    if term == EMPTY:
+        return ()
     if isinstance(term, Var):
         return Unbound(int(term.name.removeprefix("?_")))
     if not isinstance(term, str):
@@ -99,6 +108,11 @@ def _to_term(value: Value) -> Term:
             return string(text) + (f"@{language}" if language else f"^^<{datatype}>")
         case Constant() | Unbound():
             return str(value)
+        case tuple():
+            cells: Term = EMPTY
+            for member in reversed(value):
+                cells = Compound(CELL, (_to_term(member), cells))
+            return cells
         case str():
             return string(value)
     return real(value) if isinstance(value, float) else value

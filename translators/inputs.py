@@ -17,7 +17,7 @@ Syntax: TypeAlias = Literal[
     "turtle", "trig", "n3", "nt", "nq", "xml", "jsonld", "owx", "ofn", "omn"
 ]
 
-Language: TypeAlias = Literal["shiq", "dig", "tptp"]
+Language: TypeAlias = Literal["shiq", "dig", "tptp", "hybrid"]
 
 _HEAD = 65536
 _LANGUAGES: dict[str, Language] = {".shiq": "shiq", ".dig": "dig", ".p": "tptp", ".ax": "tptp"}
@@ -136,7 +136,7 @@ def recognise(name: str, data: bytes | None) -> Input:
     extension = Path(name.removesuffix(".gz")).suffix.lower()
     if dig_root(text):
         return Written(RdfInput(name, "xml", data).source(), "dig")
-    syntax = rdf_syntax(text, extension)
+    syntax = None if extension == ".hd" else rdf_syntax(text, extension)
     if syntax and text.strip() and "\0" not in text:
         return RdfInput(name, syntax, data)
     source = decode(name, _read(name, data))
@@ -147,8 +147,12 @@ def recognise(name: str, data: bytes | None) -> Input:
 def _language(text: str, extension: str) -> Language | None:
     if extension == ".psoa" or re.match(rf"{_PROLOG_SPACE}(RuleML|Document)\s*\(", text, re.DOTALL):
         return None
+    if extension == ".hd":
+        return "hybrid"
     if re.match(rf"{_PROLOG_SPACE}((cnf|fof)\s*\([^()]*,|include\s*\(\s*')", text, re.DOTALL):
         return "tptp"
+    if re.match(rf"""{_PROLOG_SPACE}use\s*['"].*?['"]\s*as\b""", text, re.DOTALL):
+        return "hybrid"
     has_axiom = re.search(r'^[^%"\n]*(\u2291|\sSubClassOf\s)', text, re.MULTILINE)
     return None if is_sparql(text) else _LANGUAGES.get(extension, "shiq" if has_axiom else None)
 

@@ -20,6 +20,10 @@ def make_translator(inputs: Sequence[Input], options: Options, solve: Solve) -> 
     if "loop-elimination" in options.disable:
         hint = "without it, only PTTP's depth limit ends a search"
         raise InputError("loop elimination can be turned off for .p files alone", hint=hint)
+    if "hybrid" in languages:
+        from transrun.translators.hybrid.translator import HybridTranslator
+
+        return HybridTranslator(inputs, options, solve)
     if languages or options.logic == "shiq":
         from transrun.translators.dl.translator import DlTranslator
 

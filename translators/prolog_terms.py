@@ -23,6 +23,17 @@ def atom(name: str) -> str:
     return name if is_plain else _quoted(name, "'")
 
 
+def atom_text(symbol: str) -> str:
+    """The inverse of `atom`. A string keeps its quotes."""
+
+    def character(found: re.Match[str]) -> str:
+        return (
+            chr(int(found[1], 16)) if found[1] else {"n": "\n", "t": "\t"}.get(found[2], found[2])
+        )
+
+    return re.sub(r"\\(?:x(\w+)\\|(.))", character, symbol[1:-1]) if symbol[0] == "'" else symbol
+
+
 def spell(term: Term) -> str:
     """Terms can be nested too deeply for recursion."""
     pieces: list[str] = []

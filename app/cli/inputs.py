@@ -39,6 +39,8 @@ def _is_document(source: Source) -> bool:
     if isinstance(source, Written):
         if source.language == "dig":
             return dig_root(source.text) != "asks"
+        if source.language == "hybrid":
+            return not re.search(r"^\s*\?-", source.text, re.MULTILINE)
         return not re.search(r"^[^%'\n]*\?", source.text, re.MULTILINE)  # as only a variable does
     if "RuleML" not in source.text and "Document" not in source.text:
         return False  # without the import, which would delay the engine's start

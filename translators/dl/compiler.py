@@ -50,7 +50,7 @@ class Compiler:
         stated = [each for each in ontology.members if not is_literal(each)]
         stated += [each.concept for each in domains if not isinstance(each.concept, Name)]
         self.stated = {each: fresh() for each in dict.fromkeys(stated)}
-        self.asked = {each: fresh() for each in asked}
+        self.asked = {each: fresh() for each in dict.fromkeys(asked)}
         places = ontology.places
         inclusions += [
             Inclusion(name, each, places.get(each)) for each, name in self.stated.items()

@@ -27,13 +27,12 @@ from transrun.translators.dl.loading import LISTING
 from transrun.translators.dl.printer import show_axiom, show_concept
 from transrun.translators.dl.questions import Questions
 from transrun.translators.dl.syntax import Ontology
-from transrun.translators.dl.vocabulary import INDIVIDUAL
+from transrun.translators.dl.vocabulary import INDIVIDUAL, STRANGER
 from transrun.translators.outcome import Clash
 
 BY_CASES = Clash("every case breaks some axiom", "individuals", [])
 NO_ROOM = Clash("the axioms leave room for no individual", "individuals", [])
 
-_SOMEONE = "?"  # a model is never empty
 _SHOWN = 10
 _CLASH, _BREACH = Predicate("clash", 0), Predicate("breach", 2)
 _X = Var("X")
@@ -49,7 +48,7 @@ def find_clashes(questions: Questions, solve: Solve) -> list[Clash]:
             constraints.append(Disjunction((), (predicate(_X), member)))
             reasons.append(f"both {name} and ¬{name}")
         tables[predicate] = table
-    tables[INDIVIDUAL] = tables[INDIVIDUAL] or Table(Batch([(_SOMEONE,)]))
+    tables[INDIVIDUAL] = tables[INDIVIDUAL] or Table(Batch([(STRANGER,)]))  # no model is empty
     constraints += [each for each in compiler.clauses if not each.heads]
     rules = [each for each in compiler.clauses if each.heads]
 
@@ -65,12 +64,12 @@ def find_clashes(questions: Questions, solve: Solve) -> list[Clash]:
     subjects = (variables(t for goal in each.body for t in goal.args) for each in constraints)
     found: dict[str, dict[str, None]] = {}
     for number, who in ask(
-        _BREACH, [_BREACH(n, [*own, _SOMEONE][0]) for n, own in enumerate(subjects)]
+        _BREACH, [_BREACH(n, [*own, STRANGER][0]) for n, own in enumerate(subjects)]
     ):
         assert isinstance(number, int)
         origin = constraints[number].origin
         reason = reasons[number] if number < len(reasons) else _axiom(questions.ontology, origin)
-        found.setdefault(reason, {}).update({str(who): None} if who != _SOMEONE else {})
+        found.setdefault(reason, {}).update({str(who): None} if who != STRANGER else {})
     return [Clash(rule, "individuals", [*who]) for rule, who in found.items()][:_SHOWN] or [
         BY_CASES
     ]

@@ -31,12 +31,15 @@ def load_ontology(inputs: Sequence[Input], options: Options) -> tuple[Ontology, 
 
             read_tells(each, ontology)
             _require_plain_names(each, ontology)
-        elif isinstance(each, Written) or not each.name.endswith(".psoa"):
+        elif (
+            each.language == "shiq"
+            if isinstance(each, Written)
+            else not each.name.endswith(".psoa")
+        ):
             read_notation(each, ontology)
         else:
-            raise InputError(
-                "PSOA cannot be mixed with SHIQ", each.at(0), "use OWL with --logic rl"
-            )
+            hint = "SHIQ is read from .shiq, DIG and OWL; PSOA rules run over OWL with --logic rl"
+            raise InputError("this is not an ontology", each.at(0), hint)
     if files := [each for each in inputs if isinstance(each, RdfInput)]:
         require_rdf()
         from transrun.translators.dl.owl import read_owl

@@ -64,7 +64,7 @@ class Names:
         """A name that the knowledge base lacks is noted, and stands for itself."""
         if found := self.find(kind, written, at):
             return found
-        notes.append(self._unknown(kind, written, at))
+        notes.append(self.unknown(kind, written, at))
         return self._expanded(written)
 
     def resolved(self, question: Conjunction) -> Conjunction:
@@ -105,7 +105,7 @@ class Names:
             f"<{self._prefixes[prefix]}{rest}>" if colon and prefix in self._prefixes else written
         )
 
-    def _unknown(self, kind: Kind, written: str, at: Origin | None) -> Diagnostic:
+    def unknown(self, kind: Kind, written: str, at: Origin | None) -> Diagnostic:
         name = local_name(self._expanded(written))
         similar = (
             nearest(name, self._by_local_name(kind)) if len(self._known[kind]) < 20000 else None

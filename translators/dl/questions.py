@@ -43,17 +43,25 @@ class Asked(NamedTuple):
 
 
 class Questions:
-    def __init__(self, ontology: Ontology, disabled: frozenset[str]) -> None:
+    def __init__(
+        self, ontology: Ontology, disabled: frozenset[str], foreseen: Sequence[Concept]
+    ) -> None:
+        """`foreseen` are concepts that will be asked, so that one compilation serves them all."""
         self.ontology = ontology
         self._data = set(data_properties(ontology))
         self.disabled = disabled
         self.tables = Tables(ontology)
-        self.compiler_for = lru_cache(_COMPILERS)(lambda asked: Compiler(ontology, asked))
+        self._named = named = [
+            each for each in map(nnf, foreseen) if each != TOP and not is_literal(each)
+        ]
+        self._compiler_for = lru_cache(_COMPILERS)(
+            lambda asked: Compiler(ontology, (*named, *asked))
+        )
 
     def compiler(self, questions: Sequence[Asked] = ()) -> Compiler:
         members = (each for each in _atoms(questions) if isinstance(each, Member))
         concepts = dict.fromkeys(nnf(each.concept) for each in members)
-        return self.compiler_for(tuple(filter(self._needs_name, concepts)))
+        return self._compiler_for(tuple(filter(self._needs_name, concepts)))
 
     def has_values(self, question: Conjunction) -> bool:
         return any(isinstance(a, Related) and a.role.name in self._data for a in question.atoms)
@@ -87,8 +95,8 @@ class Questions:
 
     def _needs_name(self, concept: Concept) -> bool:
         if not is_literal(concept):
-            return concept != TOP
-        made = self.compiler_for(()).tbox.fresh.made  # an unknown name must not meet one of those
+            return concept != TOP and concept not in self._named
+        made = self._compiler_for(()).tbox.fresh.made  # an unknown name must not meet one of those
         return any(isinstance(each, Name) and each.name in made for each in subconcepts(concept))
 
     def _ways(self, compiler: Compiler, paths: Paths, atom: Member | Related) -> list[list[Atom]]:

@@ -1,5 +1,6 @@
 """Answer conjunctive queries over an ontology, and check it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 
@@ -14,7 +15,7 @@ from transrun.translators.dl.fragment import restrict
 from transrun.translators.dl.models import Models
 from transrun.translators.dl.paths import Paths
 from transrun.translators.dl.questions import Asked, Questions
-from transrun.translators.dl.syntax import Ontology, Related, Role
+from transrun.translators.dl.syntax import Concept, Ontology, Related, Role
 from transrun.translators.options import Options
 from transrun.translators.outcome import Clash, ClashError, Verdict
 
@@ -28,10 +29,12 @@ _SEARCHED = Diagnostic(
 
 
 class DlReasoner:
-    def __init__(self, ontology: Ontology, options: Options, solve: Solve) -> None:
+    def __init__(
+        self, ontology: Ontology, options: Options, solve: Solve, foreseen: Sequence[Concept] = ()
+    ) -> None:
         self.notes = [*ontology.notes, *restrict(ontology, options.ignore_unsupported)]
         self.complete = not ontology.unsupported
-        self.questions = Questions(ontology, frozenset(options.disable))
+        self.questions = Questions(ontology, frozenset(options.disable), foreseen)
         self._ontology = ontology
         self._options = options
         self._solve = solve

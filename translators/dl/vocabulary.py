@@ -4,6 +4,9 @@ from transrun.logic.program import Atom, Predicate, is_negated, negated
 from transrun.logic.terms import Term
 from transrun.translators.dl.syntax import Concept, Name, Not, Role
 
+STRANGER = '"?'
+"""An individual of which nothing is asserted. No ontology has a name that begins like this."""
+
 INDIVIDUAL = Predicate("individual", 1)
 LINKED = Predicate("linked", 2)
 """Some assertion relates the two, either way round. No other pair can come to have a role."""

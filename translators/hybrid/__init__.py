@@ -1,0 +1,1 @@
+"""Hybrid rules: well-founded negation over the models of an ontology."""

@@ -1,0 +1,145 @@
+"""A hybrid program: compiled once, run by an engine, and its constraints put to the ontology."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from transrun.logic.diagnostics import Diagnostic, InputError, nearest
+from transrun.logic.program import Batch, Predicate, Program, Query, Rule, Solve, Table, body_atoms
+from transrun.logic.source import Source
+from transrun.logic.terms import variables
+from transrun.translators.base import Translator
+from transrun.translators.dl.reasoner import DlReasoner
+from transrun.translators.dl.syntax import Concept, Not, Role
+from transrun.translators.dl.tbox import is_literal
+from transrun.translators.dl.vocabulary import STRANGER
+from transrun.translators.hybrid import printer
+from transrun.translators.hybrid.answers import classify
+from transrun.translators.hybrid.compiler import Compiler
+from transrun.translators.hybrid.conditions import Conditions
+from transrun.translators.hybrid.ontologies import Ontologies
+from transrun.translators.hybrid.oracle import Oracle
+from transrun.translators.hybrid.parser import parse_document, parse_query
+from transrun.translators.hybrid.rules import (
+    Reader,
+    is_constraint,
+    is_reserved,
+    predicate,
+    variables_in,
+)
+from transrun.translators.hybrid.syntax import Document
+from transrun.translators.inputs import Input, Written, split_queries
+from transrun.translators.options import Options
+from transrun.translators.outcome import Notation, Outcome, Verdict
+from transrun.translators.prolog_terms import spell
+
+_MAX_WARNINGS = 10
+
+
+class Goals(NamedTuple):
+    query: Query
+    rules: list[Rule]
+    notes: list[Diagnostic]
+
+    @property
+    def text(self) -> str:
+        return self.query.text
+
+
+class HybridTranslator(Translator):
+    stage_names = ("parse", "compile")
+
+    def __init__(self, inputs: Sequence[Input], options: Options, solve: Solve) -> None:
+        self._options, self._solve = options, solve
+        document = Document([], [], {})
+        for each in inputs:
+            if not (isinstance(each, Written) and each.language == "hybrid"):
+                hint = f"name an ontology in the rules: use '{each.name}' as 'o'."
+                raise InputError(f"{each.name} cannot be mixed with hybrid rules", hint=hint)
+            parse_document(each, document, is_reserved)
+        self._ontologies = Ontologies(document.uses, options)
+        self._ontologies.whole.individuals[STRANGER] = None
+        self._reader = reader = Reader(self._ontologies.label, "case")
+        for clause in document.clauses:
+            reader.clause(clause)
+        self._facts = {predicate(*key): rows for key, rows in document.facts.items()}
+        self._defined = reader.defined | self._facts.keys()
+        self._compiler = Compiler(reader.rules, self._facts)
+        written = dict.fromkeys(t for rows in self._facts.values() for row in rows for t in row)
+        constants = self._ontologies.constants([*written | reader.constants])
+        self._constants = Table(Batch([*zip(constants)]))
+        self._queries = 0
+        self._complex: list[Concept] | None = None
+        self._foresee()
+        self.notes = [*self._reasoner.notes, *self._review(reader)]
+        self.complete = self._reasoner.complete
+
+    def parse(self, source: Source) -> Goals:
+        self._queries += 1
+        tree = parse_query(source)
+        reader = Reader(self._ontologies.label, f"query {self._queries} case")
+        inside = list(variables_in(tree))
+        shown = [var for var in dict.fromkeys(inside) if not var.name.startswith("_")]
+        head = Predicate(f"query {self._queries}", len(shown))(*shown)
+        reader.rule(head, tree, source.at(0), Counter([*inside, *shown]))
+        query = Query(source.text.strip(), tuple(var.name for var in shown), head.predicate)
+        return Goals(query, reader.rules, self._review(reader))
+
+    def parse_all(self, source: Source) -> Sequence[Goals]:
+        return [self.parse(each) for each in split_queries(source)]
+
+    def prepare(self) -> None:
+        self._foresee()
+        self._reasoner.require_consistent()
+
+    def answer(self, question: Goals, whole: bool) -> Outcome:
+        if whole:
+            raise InputError("hybrid rules are well-founded", hint="leave out --semantics")
+        rows = (each.values for each in self._solve(self.program([question])) or ())
+        conditions = Conditions(self._ontologies, self._oracle)
+        solutions, texts = classify(rows, question.query.predicate.name, conditions)
+        return Outcome(question.query.variables, solutions, Notation(spell, ""), texts)
+
+    def program(self, questions: Sequence[Goals], whole: bool = False) -> Program:
+        return self._compiler.program([each[:2] for each in questions], self._constants)
+
+    def stages(
+        self, questions: Sequence[Goals], wanted: Sequence[str]
+    ) -> Iterator[tuple[str, str]]:
+        asked = [rule for each in questions for rule in each.rules]
+        if "parse" in wanted:
+            facts = [Rule(each(*row)) for each, rows in self._facts.items() for row in rows]
+            yield "parse", printer.rules([*facts, *self._reader.rules, *asked])
+        if "compile" in wanted:
+            yield "compile", printer.program(self.program(questions))
+
+    def check(self) -> Verdict:
+        return self._reasoner.check()
+
+    def _foresee(self) -> None:
+        """The ontology is compiled again only if a query has brought a new complex concept."""
+        meanings = (
+            each for each in self._ontologies.meanings.values() if not isinstance(each, Role)
+        )
+        concepts = [each for each in dict.fromkeys(meanings) if not is_literal(each)]
+        if concepts != self._complex:
+            self._complex, both = concepts, [*concepts, *map(Not, concepts)]
+            self._reasoner = DlReasoner(self._ontologies.whole, self._options, self._solve, both)
+            self._oracle = Oracle(self._reasoner)
+
+    def _review(self, reader: Reader) -> list[Diagnostic]:
+        """Raises `InputError` for a constraint on a name that two individuals have."""
+        for rule in reader.rules:
+            for atom in body_atoms(rule):
+                for term in atom.args if is_constraint(atom.predicate) else ():
+                    if not variables([term]):
+                        self._ontologies.individual(term, rule.origin)
+        known, notes = [printer.indicator(each) for each in self._defined], []
+        unknown = [each for each in reader.asked if each not in self._defined]
+        for each in unknown[:_MAX_WARNINGS]:
+            name = printer.indicator(each)
+            similar = "neg/1" if name == "not/1" else nearest(name, known)
+            message = f"{name} has no rules or facts, so it is false"
+            hint = f"did you mean {similar}?" if similar else ""
+            notes.append(Diagnostic(message, reader.asked[each], hint, "warning"))
+        return notes
