@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Triples: TypeAlias = str | Iterable[Sequence[object]]
 
 # The last four are told apart by content.
-_LANGUAGES = ("psoa", "shiq", "dig", "tptp", "hybrid", "rdf", "owl", "turtle", "ttl")
+_LANGUAGES = ("psoa", "shiq", "dig", "tptp", "hybrid", "hd", "rdf", "owl", "turtle", "ttl")
 
 
 class KnowledgeBase:
@@ -102,6 +102,7 @@ def loads(text: str, language: str = "psoa", **options: Unpack[Keywords]) -> Kno
         hint = f"the languages are: {', '.join(_LANGUAGES)}"
         raise InputError(f"unknown language {language!r}", hint=hint)
     source: Input = Source("<text>", text)
+    language = "hybrid" if language == "hd" else language
     if language in get_args(Language):
         source = Written(Source("<text>", text), cast(Language, language))
     elif language != "psoa":

@@ -141,7 +141,8 @@ def _plan_theory(program: Program, theory: Theory, can: Capabilities) -> Plan:
         nothing = Predicate("", 0)()
         rules = (Rule(nothing, (*each.heads, *each.body), each.origin) for each in theory.clauses)
         _check_integers([*rules, *Plan(program).rules], {}, can.largest_integer)
-    tables = {each: table for each, table in program.tables.items() if each in code.looked_up}
+    used = code.looked_up if program.queries else program.tables
+    tables = {each: table for each, table in program.tables.items() if each in used}
     program = replace(program, rules={}, tables=tables)
     return Plan(program, occurs_check=not theory.domain, code=code)
 

@@ -66,6 +66,7 @@ class PrologBackend(Backend):
             parts=parts,
             empty=empty,
             search=search,
+            is_classical=bool(plan.code),
             between_arguments="," if plan.code else " ",
             opposites=procedures.opposites(plan.code, writer) if plan.code else [],
             has_orphans=bool(plan.code and procedures.has_orphans(plan.code)),

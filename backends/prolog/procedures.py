@@ -43,10 +43,15 @@ def runtime(code: Code) -> dict[str, object] | None:
     """The template that runs its general goals, if it has any, and that template's values."""
     _, domain, disabled, depth = code.theory
     if not domain:
-        limits = {"depth": depth or _DEPTH, "goals": None if depth else _GOALS}
+        limits = {
+            "depth": depth or _DEPTH,
+            "goals": None if depth else _GOALS,
+            "asking": "tr_deepen([predicate_p(X)])",
+        }
         return {"template": "prolog/deepening.pl.j2", "disabled": disabled, **limits}
     is_general = any(own.kind in ("general", "orphan") for own in code.procedures.values())
-    return {"template": "prolog/ancestors.pl.j2", "disabled": disabled} if is_general else None
+    values = {"disabled": disabled, "asking": "individual(X), tr_entry(det_concept_C(X))"}
+    return {"template": "prolog/ancestors.pl.j2", **values} if is_general else None
 
 
 def has_orphans(code: Code) -> bool:

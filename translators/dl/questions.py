@@ -64,11 +64,11 @@ class Questions:
         return self._compiler_for(tuple(filter(self._needs_name, concepts)))
 
     def has_values(self, question: Conjunction) -> bool:
-        return any(isinstance(a, Related) and a.role.name in self._data for a in question.atoms)
+        return any(map(self._is_data, question.atoms))
 
     def strangers(self, questions: Sequence[Asked]) -> list[str]:
         """The individuals that only the questions name."""
-        terms = (each.individual for each in _atoms(questions) if isinstance(each, Member))
+        terms = (term for each in _atoms(questions) if not self._is_data(each) for term in each[1:])
         names = dict.fromkeys(each for each in terms if isinstance(each, str) and each[0] != '"')
         return [each for each in names if each not in self.ontology.individuals]
 
@@ -92,6 +92,9 @@ class Questions:
         return Program(
             rules, tables, tuple(queries), theory=Theory(clauses, INDIVIDUAL, self.disabled)
         )
+
+    def _is_data(self, atom: Member | Related) -> bool:
+        return isinstance(atom, Related) and atom.role.name in self._data
 
     def _needs_name(self, concept: Concept) -> bool:
         if not is_literal(concept):

@@ -9,6 +9,7 @@ that fails is a theorem of the TBox: that part holds nowhere.
 """
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from transrun.translators.dl.numbered import Bound, Group, Numbered
@@ -29,7 +30,7 @@ class Unnamed:
         self.numbered = numbered
         self._effort = effort
         self._sat = sat = Sat(effort)
-        self._proposers: dict[int, Single | Counted] = {}
+        self._proposer = cache(self._new_proposer)
         self._verdicts: dict[Situation, Situation | None] = {}
         self._accepted: list[Situation] = []
         self._relied_on: set[Situation] = set()
@@ -93,7 +94,23 @@ class Unnamed:
     def _find(
         self, number: int, room: dict[Bound, int], own: frozenset[int]
     ) -> Blame | list[Witness]:
-        proposer, inverse = self._proposer(number), self.numbered.inverse
+        group = self.numbered.groups[number]
+        lower = [each for each in group.lower if each in room]
+        upper = {each: room[each] for each in group.upper if each in room}
+        if any(each.count for each in upper):
+            return self._try(self._proposer(number, None), room, own)
+        found: list[Witness] = []
+        for bound in lower:  # nothing counts, so each has copies of a witness of its own
+            outcome = self._try(self._proposer(number, bound), {bound: 1, **upper}, own)
+            if isinstance(outcome, Blame):
+                return outcome
+            found += outcome * room[bound]
+        return found
+
+    def _try(
+        self, proposer: Single | Counted, room: dict[Bound, int], own: frozenset[int]
+    ) -> Blame | list[Witness]:
+        inverse = self.numbered.inverse
         while not isinstance(witnesses := proposer.propose(room, own), Blame):
             for concepts, roles in dict.fromkeys(witnesses):
                 parent = own.union(map(inverse, roles))
@@ -159,14 +176,12 @@ class Unnamed:
             literal, self._sat.new()
         )
 
-    def _proposer(self, number: int) -> Single | Counted:
-        if number not in self._proposers:
-            group = self.numbered.groups[number]
-            made = (
-                Counted(group, self.numbered, self._effort) if group.is_flexible else Single(group)
-            )
-            self._proposers[number] = made
-        return self._proposers[number]
+    def _new_proposer(self, number: int, only: Bound | None) -> Single | Counted:
+        group = self.numbered.groups[number]
+        if only:
+            upper = tuple(each for each in group.upper if not each.count)
+            group = group._replace(lower=(only,), upper=upper)
+        return Counted(group, self.numbered, self._effort) if group.is_flexible else Single(group)
 
     def _seen_by_witnesses(self, group: Group) -> frozenset[int]:
         numbered = self.numbered
