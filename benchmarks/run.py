@@ -1,6 +1,6 @@
 """Measure start-up, scaling and bound queries on each installed engine. Needs Linux.
 
-    python benchmarks/run.py [startup] [facts] [rules] [bound] [lubm] [shiq]
+    python benchmarks/run.py [startup] [facts] [rules] [bound] [lubm] [shiq] [hybrid]
 
 Each figure is a median. The two sides of a ratio are run in turn, so that both see the same load.
 """
@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 from lubm import universities
 from shiq import BASE, Problem, alcoholic_chain, alcoholic_fork, iocaste, iocaste_in_owl
-from workloads import Workload, chain, employees, rings
+from workloads import Workload, chain, employees, game, rings
 
 import transrun
 from transrun.backends.registry import BUILT_IN, get_backend
@@ -97,8 +97,10 @@ def _job(folder: Path, name: str, workload: Workload, backend: str) -> Job:
     return Job(command, workload.answers)
 
 
-def _tenfold(folder: Path, backend: str, make: Callable[[int], Workload], size: int) -> str:
-    jobs = (_job(folder, f"{n}.psoa", make(n), backend) for n in (size, 10 * size))
+def _tenfold(
+    folder: Path, backend: str, make: Callable[[int], Workload], size: int, ending: str = "psoa"
+) -> str:
+    jobs = (_job(folder, f"{n}.{ending}", make(n), backend) for n in (size, 10 * size))
     small, large = compare(*jobs, runs=3, watch_memory=True)
     times = f"{small.seconds:.2f} s to {large.seconds:.2f} s"
     return f"{large.seconds / small.seconds:.1f}x ({times}; {large.megabytes:.0f} MB)"
@@ -231,8 +233,14 @@ def shiq(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
     yield label, f"{peer.seconds / ours.seconds:.0f}x faster ({ours.seconds:.2f} s)"
 
 
+def hybrid(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
+    (folder / "geography.shiq").write_text("Finland SubClassOf Europe\n")
+    label = "a hybrid game of 1,000 to 10,000 positions, with 100 to 1,000 constrained moves"
+    yield label, _tenfold(folder, backend, game, 1000, "hd")
+
+
 def main() -> None:
-    known = {each.__name__: each for each in (startup, facts, rules, bound, lubm, shiq)}
+    known = {each.__name__: each for each in (startup, facts, rules, bound, lubm, shiq, hybrid)}
     if not known.keys() >= set(sys.argv[1:]):
         sys.exit(__doc__)
     backends = [name for name in BUILT_IN if get_backend(name).find()]

@@ -49,3 +49,18 @@ def rings(edges: int, size: int) -> Workload:
         "Forall ?x ?y ?z (reach(?x ?z) :- And(reach(?x ?y) edge(?y ?z)))",
     ]
     return Workload(_document([*rules, *facts]), "reach(n1 ?y)", size)
+
+
+def game(size: int) -> Workload:
+    """Separate lines of 20 positions, each with two constrained moves and a loop at its start.
+
+    Four positions of a line win, ten win on a condition, and two are undefined.
+    """
+    lines = ["use 'geography.shiq' as 'g'.", "win(X) :- move(X, Y), neg(win(Y))."]
+    for part in range(size // 20):
+        p = [f"p{part}_{n}" for n in range(20)]
+        lines += [f"move({p[n]}, {p[n + 1]})." for n in range(18)]
+        lines.append(f"move({p[1]}, {p[0]}).")
+        lines.append(f"move({p[18]}, {p[19]}) :- dl(g#Europe({p[19]})).")
+        lines.append(f"move({p[8]}, {p[19]}) :- dl(neg(g#Finland({p[19]}))).")
+    return Workload("\n".join(lines) + "\n", "win(X)", size // 20 * 16)

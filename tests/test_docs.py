@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from conftest import need_engine
 
 import transrun
 from transrun.backends.registry import BUILT_IN, get_backend
@@ -15,7 +16,9 @@ from transrun.cli.backends import abilities
 from transrun.cli.run import run
 from transrun.logic import builtins
 from transrun.settings import Keywords
+from transrun.translators.dl.stages import NAMES as DL_STAGES
 from transrun.translators.normalizer.pipeline import STAGES
+from transrun.translators.options import OPTIMISATIONS
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
@@ -46,6 +49,8 @@ def test_engine_table_follows_the_declarations():
 
 @pytest.mark.parametrize(("command", "output"), COMMANDS)
 def test_command_prints_what_is_shown(command, output):
+    if named := re.search(r"--backend (\w+)", command):
+        need_engine(named[1])
     argv = [sys.executable, "-m", *shlex.split(command)]
     done = subprocess.run(argv, cwd=ROOT, capture_output=True, text=True, check=True)
     assert done.stdout == output
@@ -80,7 +85,14 @@ def test_language_page_lists_exactly_the_builtins():
 def test_every_public_name_option_and_stage_is_documented():
     manual = "".join(page.read_text() for page in PAGES)
     flags = [flag for each in run.params for flag in each.opts if flag.startswith("-")]
-    names = [*transrun.__all__, *Keywords.__annotations__, *STAGES, *flags]
+    names = [
+        *transrun.__all__,
+        *Keywords.__annotations__,
+        *STAGES,
+        *DL_STAGES,
+        *OPTIMISATIONS,
+        *flags,
+    ]
     assert [name for name in names if not re.search(rf"[`\[]{name}\b", manual)] == []
 
 

@@ -15,14 +15,11 @@ def abilities(backend: Backend) -> dict[str, str]:
     """A backend's declaration in words. The table in docs/engines.md is made from this."""
     can = backend.capabilities
     largest = can.largest_integer
+    by_search = "by ancestor resolution" if can.top_down else "no"
     return {
         "evaluation": "top-down, tabled" if can.top_down else "bottom-up, with the demand rewrite",
         "negation": "well-founded" + ("" if can.well_founded else ", found among stable models"),
-        "SHIQ": "as a disjunctive program"
-        if can.disjunction
-        else "by ancestor resolution"
-        if can.top_down
-        else "no",
+        "SHIQ": "as a disjunctive program" if can.disjunction else by_search,
         "first-order clauses": "by iterative deepening" if can.top_down else "no",
         "brave and cautious": "yes" if can.stable_models else "no",
         "integers": f"exact up to {largest} in size; larger are refused" if largest else "exact",

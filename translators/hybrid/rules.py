@@ -122,9 +122,10 @@ class Reader:
             return
         name, args = _callable(tree)
         inside = list(dict.fromkeys(variables_in(tree)))
-        if name in (_AND, _OR, "dl") and len(args) == 1:
+        is_open = any(map(_is_anonymous, inside))
+        if len(args) == 1 and (name in (_AND, _OR) or (name == "dl" and not is_open)):
             self._negation(_constraints(args[0]) if name == "dl" else args[0], at, body)
-        elif is_reserved(name, len(args)) or any(map(_is_anonymous, inside)):
+        elif is_reserved(name, len(args)) or is_open:
             given = [var for var in inside if not _is_anonymous(var)]
             body.goals.append(Negation(self._helper(given, (tree,), body), at))
             body.goals.extend(RANGES(var) for var in _constrained(tree) if var in given)
