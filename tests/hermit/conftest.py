@@ -40,5 +40,6 @@ def pytest_terminal_summary(terminalreporter):
         terminalreporter.line(
             f"{backend}: {len(runs)} runs, {outcomes['agreed']} agreed on "
             f"{sum(queries for _, queries in runs)} queries, {outcomes['wrong answer']} wrong, "
-            f"{outcomes['limit']} over a limit, {outcomes['error']} errors"
+            f"{outcomes['limit']} over a limit, {outcomes['error']} errors, "
+            f"{outcomes['exponential']} over the short limit with caching off"
         )

@@ -2,10 +2,11 @@
 
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
+from unittest.mock import patch
 
 import transrun
 from hermit import queries
@@ -13,6 +14,7 @@ from hermit.notations import BASE, owl, shiq
 from hermit.oracle import OracleError
 
 SECONDS = 20
+SECONDS_IF_EXPONENTIAL = 3
 
 
 class Run(NamedTuple):
@@ -22,6 +24,13 @@ class Run(NamedTuple):
     notation: str
     """textbook, ascii or owl"""
     disable: tuple = ()
+    search: bool = False
+    """Whether every TBox with an existential counts as too rich to compile."""
+
+    @property
+    def exponential(self):
+        """Without caching, proof search is the paper's plain one, and need not finish."""
+        return "caching" in self.disable
 
     def text(self, axioms):
         if self.notation == "owl":
@@ -33,7 +42,14 @@ class Run(NamedTuple):
 
     @contextmanager
     def load(self, axioms):
-        options = {"backend": self.backend, "timeout": SECONDS, "disable": list(self.disable)}
+        forced = patch("transrun.translators.dl.reasoner._STEPS_IF_SMALL", 0)
+        with forced if self.search else nullcontext(), self._open(axioms) as kb:
+            yield kb
+
+    @contextmanager
+    def _open(self, axioms):
+        seconds = SECONDS_IF_EXPONENTIAL if self.exponential else SECONDS
+        options = {"backend": self.backend, "timeout": seconds, "disable": list(self.disable)}
         if self.notation != "owl":
             with transrun.loads(self.text(axioms), language="shiq", **options) as kb:
                 yield kb

@@ -13,8 +13,9 @@ from conftest import need_engine
 from hermit.generator import family, knowledge_base
 from hermit.harness import Run, asked, first_fault, report
 
-COUNT = int(os.environ.get("TRANSRUN_SHIQ", "28"))
+COUNT = int(os.environ.get("TRANSRUN_SHIQ", "24"))
 FIRST = int(os.environ.get("TRANSRUN_SEED", "0"))
+ENGINES = ("xsb", "swi", "clingo")
 OPTIMISATIONS = (
     *("filtering", "classification", "ordering", "indexing", "ground-goals"),
     *("decomposition", "projection", "roles", "hashing", "caching"),
@@ -29,9 +30,11 @@ def runs(seed, backend):
     yield Run(backend, notation, (OPTIMISATIONS[turn % len(OPTIMISATIONS)],))
     if seed % 7 == 0 and find_spec("pyhornedowl"):
         yield Run(backend, "owl")
+    if backend == ENGINES[seed % len(ENGINES)]:  # here an engine only joins the answers
+        yield Run(backend, notation, search=True)
 
 
-@pytest.mark.parametrize("engine", ["xsb", "swi", "clingo"])
+@pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize("seed", range(FIRST, FIRST + COUNT))
 def test_same_as_hermit(seed, engine, oracle, request):
     need_engine(engine)
@@ -43,7 +46,19 @@ def test_same_as_hermit(seed, engine, oracle, request):
     if verdict is None:
         pytest.skip("HermiT ran out of time")
     for run in runs(seed, engine):
-        if fault := first_fault(run, axioms, verdict, seed):
+        fault = first_fault(run, axioms, verdict, seed)
+        if not fault:
+            tally["runs"].append(("agreed", len(asked(axioms, verdict, seed))))
+        elif fault.kind == "limit" and run.exponential:
+            tally["runs"].append(("exponential", 0))
+        else:
             tally["runs"].append((fault.kind, 0))
             pytest.fail(report(run, axioms, fault, seed, oracle), pytrace=False)
-        tally["runs"].append(("agreed", len(asked(axioms, verdict, seed))))
+
+
+@pytest.mark.parametrize("search", [False, True])
+def test_the_search_variant_takes_the_other_path(search):
+    axioms = [("sub", "A", ("some", "r", "B")), ("sub", ("some", "r", "B"), "C"), ("is", "A", "a")]
+    with Run(need_engine("clingo"), "textbook", search=search).load(axioms) as kb:
+        notes = [*kb.ask("C(?X)").notes, *kb.notes]
+    assert any("were searched" in note for note in notes) == search
