@@ -42,7 +42,8 @@ class RdfResult(Result):
             names, terms = outcome.variables, tuple(filter(None, row))
             if len(terms) < len(names):
                 names = tuple(name for name, term in zip(names, row, strict=True) if term)
-            self._answers.append(_RdfAnswer(names, terms, tuple(map(short, terms)), False))
+            texts = tuple(map(short, terms)) if "^^" in "".join(terms) else terms
+            self._answers.append(_RdfAnswer(names, terms, texts, False))
 
     def graph(self) -> "rdflib.Graph":
         if self.outcome.form != "construct":

@@ -41,7 +41,7 @@ class Answer(Mapping[str, Value]):
     @property
     def bindings(self) -> dict[str, str]:
         """The values in the syntax of the query language."""
-        return dict(zip(self._names, self._texts, strict=True))
+        return dict(zip(self._names, self._texts))  # noqa: B905 - `strict` costs a third of the time
 
     def __getitem__(self, name: str) -> Value:
         if name not in self._names:

@@ -20,6 +20,7 @@ from transrun.logic.deadline import Deadline, deadline
 from transrun.logic.diagnostics import BackendError, LimitError, TransrunError, printable
 
 _END = b"\0\0"
+_PIPE = 2**18  # so that neither side waits for the other after each few facts
 _POLL_SECONDS = 0.02
 _REPLY_WEIGHT = 10  # roughly what a byte of reply takes once it has become Python objects
 
@@ -37,6 +38,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
+            pipesize=_PIPE,
             # Unbuffered, Python would make the engine's C library read byte by byte too.
             env={**os.environ, "PYTHONPATH": paths, "PYTHONUNBUFFERED": ""},
             start_new_session=True,  # Ctrl-C is ours to handle

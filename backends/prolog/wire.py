@@ -18,12 +18,15 @@ def read_solutions(reply: bytes, width: int, aliases: Mapping[str, str]) -> list
     if not reply:
         return []
     written = reply.decode().split("\0")
-    tokens = map(aliases.get, written, written)
     if width and not _TAG.search(
         reply
     ):  # only symbols, so that each answer is as long as any other
-        rows = zip(*[tokens] * (width + 1), strict=True)
-        return [Solution(row[1:], row[0] == "u") for row in rows]
+        columns = (written[n :: width + 1] for n in range(1, width + 1))
+        rows = zip(*(map(aliases.get, each, each) for each in columns), strict=True)
+        return [
+            *map(Solution._make, zip(rows, map("u".__eq__, written[:: width + 1]), strict=True))
+        ]
+    tokens = map(aliases.get, written, written)
     return [
         Solution(tuple([_term(tokens) for _ in range(width)]), truth == "u") for truth in tokens
     ]

@@ -97,6 +97,8 @@ def _plain_select(question: Sparql, entailed: Matcher) -> Rows | None:
     if len(patterns) < len(project.p.triples):
         return None
     matches = entailed.match(patterns)
+    if wanted == list(columns.values()):
+        return [*dict.fromkeys(matches)] if outer.name == "Distinct" else [*matches]
     rows = [tuple([None if n is None else row[n] for n in wanted]) for row in matches]
     return _sorted(list(dict.fromkeys(rows)) if outer.name == "Distinct" else rows)
 

@@ -1,6 +1,7 @@
 """The entailed graph, seen through patterns. An engine answers each of them on demand."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.program import Goal, Solve
@@ -35,16 +36,16 @@ class Entailed:
         held, closure = held_by(patterns), self._closure
         solutions = self._solve(closure.encoding.program([("", held, self.bodies(patterns))])) or []
         sure = {row for row, undefined in solutions if not undefined}
-        if any(undefined and row not in sure for row, undefined in solutions):
+        if len(sure) < len(solutions) and any(row not in sure for row, _ in solutions):
             raise BackendError("SPARQL has no undefined answers", hint="ask this in PSOA")
         if closure.equality.classes:
             sure = {named for row in sure for named in closure.equality.expand(row)}
-        terms = {term for row in sure for term in row}
-        others = sorted((term for term in terms if not is_iri(term)), key=spell)
+        terms = set(chain.from_iterable(sure))
+        others = sorted((t for t in terms if type(t) is not str or t[0] != "<"), key=spell)
         texts = {term: self.text(term) for term in others}
         rows: list[tuple[str, ...]] = list(sure)  # type: ignore[arg-type]
         if texts:
-            rows = [tuple([texts.get(term, term) for term in row]) for row in rows]
+            rows = [tuple(map(texts.get, row, row)) for row in rows]
             for column, var in enumerate(held):
                 if any(var == p for _, p, _ in patterns):
                     rows = [row for row in rows if row[column][0] == "<"]

@@ -9,7 +9,7 @@ from transrun.translators.psoa import vocabulary
 from transrun.translators.psoa.mapping import Mapping
 from transrun.translators.psoa.syntax import TOP
 from transrun.translators.rdf.terms import SAME_AS, SUBCLASS_OF, TYPE, Triple
-from transrun.translators.rl.specialise import Specialised, Topic
+from transrun.translators.rl.specialise import Specialised, Topic, topic
 
 FOUND_SAME = Predicate("found same", 2)
 """Equalities that the representatives do not show yet."""
@@ -53,7 +53,12 @@ class Encoding:
         """`terms` gives every term, if each is the same as itself in this logic."""
         s, p, o = numbered(3)
         subclass = (s, SUBCLASS_OF, o)
-        own = [self._rule(each) for each in rules]
+
+        def likelihood(rule: Specialised) -> int:
+            return len(tables.get(topic(rule.body[0]), ())) if len(rule.body) == 1 else 0
+
+        # A ground goal ends at its first proof, so a rule that reads many facts goes first.
+        own = [self._rule(each) for each in sorted(rules, key=likelihood, reverse=True)]
         inferred = [rule.head.predicate for rule in own]
         if self.mapping.defines(vocabulary.STATED_SUBCLASS):
             own.append(Rule(self._stated(subclass), (vocabulary.STATED_SUBCLASS(s, o),)))
