@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCE := app logic translators backends templates
+SOURCE := app logic translators backends templates examples
 
 .PHONY: demo test lint bench
 

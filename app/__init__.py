@@ -10,11 +10,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from transrun.explanation import Explanation
     from transrun.knowledge import KnowledgeBase, load, loads
     from transrun.logic.diagnostics import BackendError, InputError, LimitError, TransrunError
     from transrun.results import Answer, CutOffError, Result
     from transrun.translation import translate
     from transrun.translators.outcome import ClashError, Verdict
+    from transrun.translators.proof import Proof
     from transrun.values import Constant, Function, Literal, Unbound
 
 __all__ = [
@@ -23,11 +25,13 @@ __all__ = [
     "ClashError",
     "Constant",
     "CutOffError",
+    "Explanation",
     "Function",
     "InputError",
     "KnowledgeBase",
     "LimitError",
     "Literal",
+    "Proof",
     "Result",
     "TransrunError",
     "Unbound",
@@ -37,22 +41,23 @@ __all__ = [
     "translate",
 ]
 
-_MODULES = (
-    "logic.diagnostics",
-    "translators.outcome",
-    "values",
-    "results",
-    "knowledge",
-    "translation",
-)
+_MODULES = {
+    "explanation": "Explanation",
+    "knowledge": "KnowledgeBase load loads",
+    "logic.diagnostics": "BackendError InputError LimitError TransrunError",
+    "results": "Answer CutOffError Result",
+    "translation": "translate",
+    "translators.outcome": "ClashError Verdict",
+    "translators.proof": "Proof",
+    "values": "Constant Function Literal Unbound",
+}
 
 
 def __getattr__(name: str) -> object:
     """Import on first use: an engine's worker imports this package too, and needs none of it."""
-    for each in _MODULES if name in __all__ else ():
-        module = import_module(f"transrun.{each}")
-        if hasattr(module, name):
-            return getattr(module, name)
+    for module, names in _MODULES.items():
+        if name in names.split():
+            return getattr(import_module(f"transrun.{module}"), name)
     raise AttributeError(f"module 'transrun' has no attribute {name!r}")
 
 

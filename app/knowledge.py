@@ -6,6 +6,7 @@ from os import PathLike
 from threading import Lock
 from typing import TYPE_CHECKING, Self, TypeAlias, Unpack, cast, get_args
 
+from transrun.explanation import Explanation
 from transrun.logic.diagnostics import InputError
 from transrun.logic.headroom import headroom
 from transrun.logic.source import Source
@@ -42,6 +43,12 @@ class KnowledgeBase:
         """All answers to a query. After an error, the next query is answered as usual."""
         with self._working():
             return self._reasoner.answer(self._reasoner.translator.parse(Source("<query>", query)))
+
+    def explain(self, query: str, limit: int = 10) -> Explanation:
+        """Proofs of the first `limit` answers; or, if there is none, of why not."""
+        with self._working():
+            question = self._reasoner.translator.parse(Source("<query>", query))
+            return self._reasoner.explain(question, limit)
 
     def check(self) -> Verdict:
         """Look for clashes, as `transrun check` does."""

@@ -19,6 +19,7 @@ from transrun.translators.inputs import Input
 from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
 
 if TYPE_CHECKING:
+    from transrun.explanation import Explanation
     from transrun.translators.base import Question
     from transrun.translators.rdf.translator import RdfTranslator
 
@@ -72,6 +73,15 @@ class Reasoner:
     def check(self) -> Verdict:
         with self.limited():
             return self.translator.check()
+
+    def explain(self, question: "Question", limit: int) -> "Explanation":
+        from transrun.explanation import Explanation
+
+        if self._is_stable:
+            raise InputError("only well-founded answers have proofs", hint="leave out --semantics")
+        with self.limited():
+            self.translator.prepare()
+            return Explanation(question.text, tuple(self.translator.explain(question, limit)))
 
     def answer(self, question: "Question") -> Result:
         with self.limited():

@@ -8,6 +8,7 @@ from transrun.logic.diagnostics import Diagnostic
 from transrun.logic.program import Program
 from transrun.logic.source import Source
 from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
+from transrun.translators.proof import Proof
 
 
 class Question(Protocol):
@@ -51,6 +52,14 @@ class Translator(ABC):
     @abstractmethod
     def stages(self, questions: Sequence[Any], wanted: Sequence[str]) -> Iterator[tuple[str, str]]:
         """Each wanted stage's name, and the knowledge base and the queries as they then are."""
+
+    def explain(self, question: Any, limit: int) -> list[Proof]:
+        """A proof for each of the first answers; or one that says why there is none."""
+        raise NotImplementedError
+
+    def names(self) -> list[str]:
+        """What a query may write, for completion."""
+        return []
 
     def check(self) -> Verdict:
         """Rules alone cannot contradict each other."""

@@ -4,16 +4,12 @@ import contextlib
 import io
 import os
 import sys
+from importlib import import_module
 from typing import NoReturn
 
 import click
 
-from transrun.cli.backends import backends
 from transrun.cli.console import Console
-from transrun.cli.ontology import check, materialize
-from transrun.cli.run import run
-from transrun.cli.suite import test
-from transrun.cli.translate import translate
 from transrun.logic.diagnostics import Diagnostic, LimitError, TransrunError
 from transrun.logic.headroom import headroom
 
@@ -22,8 +18,33 @@ _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
 
+# Each command with its module, which is imported only when it is needed.
+_COMMANDS = {
+    "run": "run",
+    "translate": "translate",
+    "explain": "explain",
+    "check": "ontology",
+    "materialize": "ontology",
+    "test": "suite",
+    "backends": "backends",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = getattr(
+            import_module(f"transrun.cli.{_COMMANDS[cmd_name]}"), cmd_name
+        )
+        return command
+
+
 @click.group(
-    commands=[run, translate, check, materialize, test, backends],
+    cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="transrun")
@@ -57,7 +78,7 @@ def main() -> NoReturn:
 
 
 def _dispatch(args: list[str]) -> int:
-    if args and args[0] not in (*transrun.commands, "-h", "--help", "--version"):
+    if args and args[0] not in (*_COMMANDS, "-h", "--help", "--version"):
         args = ["run", *args]
     console = Console()
     try:

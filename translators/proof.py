@@ -1,0 +1,31 @@
+"""A proof, or the reason why there is none, in the words of the user's own language."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from transrun.logic.source import Origin
+
+Kind: TypeAlias = Literal[
+    "answer", "fact", "rule", "built-in", "negation", "constraint", "cases", "case", "assumed",
+    "undefined", "loop", "fails", "repeated",
+]  # fmt: skip
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Proof:
+    """One step: a `claim`, how it is reached, and the steps that it rests on."""
+
+    claim: str
+    kind: Kind
+    reason: str = ""
+    """The name or the text of its rule, or a remark."""
+    place: str | None = None
+    """`FILE:LINE` of its rule or fact."""
+    premises: tuple["Proof", ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Proof of {self.claim}: {self.kind}>"
+
+
+def place_of(origin: Origin | None) -> str | None:
+    return origin and f"{origin.source.name}:{origin.line}"
