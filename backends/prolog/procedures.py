@@ -1,7 +1,6 @@
 """Write a compiled theory as Prolog. A general predicate takes its ancestors as a last argument."""
 
 from collections.abc import Iterable, Mapping
-from textwrap import indent
 
 from transrun.backends.prolog.layout import Definition
 from transrun.backends.prolog.syntax import Writer
@@ -127,7 +126,7 @@ def _step(step: Step, names: Mapping[Var, str], writer: Writer) -> str:
             return f"tr_deepen([{', '.join(writer.atom(each, names) for each in atoms)}])"
         case Once(steps):
             inner = ",\n".join(_step(each, names, writer) for each in steps)
-            return f"(   {indent(inner, ' ' * 4).lstrip()} -> true\n)"
+            return "(   " + inner.replace("\n", "\n    ") + " -> true\n)"
         case Cut():
             return "!"
     return writer.goal(step, names)

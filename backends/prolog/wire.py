@@ -18,14 +18,10 @@ def read_solutions(reply: bytes, width: int, aliases: Mapping[str, str]) -> list
     if not reply:
         return []
     written = reply.decode().split("\0")
-    if width and not _TAG.search(
-        reply
-    ):  # only symbols, so that each answer is as long as any other
-        columns = (written[n :: width + 1] for n in range(1, width + 1))
+    if width and not _TAG.search(reply):  # with only symbols, all answers are equally long
+        truths, *columns = (written[n :: width + 1] for n in range(width + 1))
         rows = zip(*(map(aliases.get, each, each) for each in columns), strict=True)
-        return [
-            *map(Solution._make, zip(rows, map("u".__eq__, written[:: width + 1]), strict=True))
-        ]
+        return list(map(Solution, rows, map("u".__eq__, truths)))
     tokens = map(aliases.get, written, written)
     return [
         Solution(tuple([_term(tokens) for _ in range(width)]), truth == "u") for truth in tokens
