@@ -5,7 +5,7 @@ from contextlib import closing
 from os import PathLike
 from typing import TYPE_CHECKING, Unpack
 
-from transrun.logic.diagnostics import InputError, nearest
+from transrun.logic.diagnostics import BackendError, InputError, nearest
 from transrun.logic.headroom import headroom
 from transrun.logic.source import Source
 from transrun.reasoner import Reasoner
@@ -39,6 +39,8 @@ def translation(
 ) -> str:
     if stage is not None:
         return _stages(reasoner, questions, stage.lower())
+    if tptp and not reasoner.translator.is_first_order:
+        raise BackendError("these rules have no first-order form", hint="leave out --targetLang")
     if tptp:
         from transrun.backends.tptp import write_tptp
 

@@ -172,6 +172,7 @@ class Program:
     """Rules and tables by predicate, and the queries asked of them.
 
     With `as_written`, goals are moved only where the answers or termination depend on it.
+    A goal on a `leading` predicate goes first, and asks for all of its answers.
     With a `theory`, the rules are only those of the queries.
     """
 
@@ -180,6 +181,7 @@ class Program:
     queries: tuple[Query, ...] = ()
     as_written: bool = False
     theory: Theory | None = None
+    leading: frozenset[Predicate] = frozenset()
     _indexes: dict[tuple[Predicate, int], dict[object, list[int]]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )

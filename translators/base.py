@@ -27,6 +27,8 @@ class Translator(ABC):
     """Warnings and notes about the knowledge base."""
     complete = True
     """False if an axiom is left out."""
+    is_first_order = True
+    """Its programs state what it means, so that a theorem prover can take them."""
 
     @abstractmethod
     def parse(self, source: Source) -> Question: ...

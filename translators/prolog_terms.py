@@ -10,6 +10,7 @@ from transrun.logic.terms import Compound, Term, Var
 
 CELL, EMPTY = "[ | ]", "[ ]"
 
+_INFIX = {"'+'": 3, "'-'": 3, "'*'": 2, "'/'": 2, "'//'": 2, "mod": 2, "rem": 2, "'**'": 1}
 _ESCAPES = {code: f"\\x{code:x}\\" for code in (*range(32), 127)}
 _ESCAPES |= {ord("\\"): "\\\\", ord("\n"): "\\n", ord("\t"): "\\t"}
 
@@ -34,14 +35,14 @@ def atom_text(symbol: str) -> str:
     return re.sub(r"\\(?:x(\w+)\\|(.))", character, symbol[1:-1]) if symbol[0] == "'" else symbol
 
 
-def spell(term: Term) -> str:
+def spell(term: Term, operators: bool = True) -> str:
     """Terms can be nested too deeply for recursion."""
     pieces: list[str] = []
     waiting: list[Term | list[str]] = [term]
     while waiting:
         current = waiting.pop()
         if isinstance(current, Compound):
-            waiting += reversed(_parts(current))
+            waiting += reversed(_parts(current, operators))
         elif isinstance(current, list):
             pieces += current
         elif isinstance(current, str):
@@ -63,12 +64,32 @@ def items(term: Term) -> tuple[list[Term], Term]:
     return members, term
 
 
-def _parts(term: Compound) -> list[Term | list[str]]:
+def _parts(term: Compound, operators: bool) -> list[Term | list[str]]:
+    if operators and (priority := _priority(term)):
+        (left, right), sign = term.args, atom_text(term.functor)
+        sign = f" {sign} " if sign.isalpha() else sign
+        return [
+            *_operand(left, priority + (sign != "**")),
+            [sign],
+            *_operand(right, priority, True),
+        ]
     members, end = items(term)
     inside: list[Term | list[str]] = [p for each in members or term.args for p in ([","], each)]
     if not members:
         return [[term.functor, "("], *inside[1:], [")"]] if inside else [[term.functor]]
     return [["["], *inside[1:], *([] if end == EMPTY else [["|"], end]), ["]"]]
+
+
+def _priority(term: Term) -> int:
+    return _INFIX.get(term.functor, 0) if type(term) is Compound and len(term.args) == 2 else 0
+
+
+def _operand(term: Term, below: int, follows_sign: bool = False) -> list[Term | list[str]]:
+    first = term
+    while isinstance(first, Compound) and _priority(first):
+        first = first.args[0]
+    is_negative = follows_sign and isinstance(first, int | float) and first < 0
+    return [["("], term, [")"]] if _priority(term) >= below or is_negative else [term]
 
 
 def _quoted(text: str, quote: str) -> str:

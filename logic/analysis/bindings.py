@@ -26,7 +26,8 @@ class Bindings:
     ) -> None:
         self.graph = graph
         self.endless = growth.endless
-        self.patterns = Patterns(graph, growth.endless, whole)
+        leading = {Topic(each) for each in graph.program.leading}
+        self.patterns = Patterns(graph, growth.endless, leading | whole)
         self._summaries: dict[Call, Summary] = {}
         self.orders: dict[Call, dict[int, list[Order]]] = {}
         self._callers: dict[Call, dict[Call, None]] = {}

@@ -191,6 +191,9 @@ class _Judge:
 
     def __call__(self, goal: Goal) -> _Choice | Stuck:
         choice = self._choose(goal)
+        is_leading = type(goal) is Atom and goal.predicate in self._known.graph.program.leading
+        if is_leading and isinstance(choice, _Choice):
+            return choice._replace(rank=_Rank(guesses=-1))
         as_written = self._known.graph.program.as_written
         if as_written and isinstance(choice, _Choice) and not choice.rank.endless:
             guesses, _, leaves_open, *_ = choice.rank

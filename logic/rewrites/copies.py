@@ -9,7 +9,8 @@ from dataclasses import replace
 from transrun.logic.analysis.calls import Call
 from transrun.logic.analysis.goal_order import Order
 from transrun.logic.graph import Worklist
-from transrun.logic.program import Atom, Predicate, Program, Rule, atom_of, with_atom
+from transrun.logic.program import Atom, Builtin, Predicate, Program, Rule, atom_of, with_atom
+from transrun.logic.terms import Var
 
 Definitions = dict[Call, dict[int, list[Order]]]
 
@@ -37,8 +38,9 @@ def ordered_copies(
             members[copy] = leavers
             names.update(dict.fromkeys(leavers, copy))
             waiting.add(copy, *(names[caller] for call in leavers for caller in callers[call]))
+    leading = {names[call] for call in names if call.atom.predicate in program.leading}
     flat = {
-        name: [rule for position in sorted(own) for rule in own[position]]
+        name: [_unnarrowed(rule, leading) for position in sorted(own) for rule in own[position]]
         for name, own in written.items()
     }
     return replace(program, rules={name: own for name, own in flat.items() if own}), names
@@ -69,6 +71,17 @@ def _written(order: Order, name: Predicate, names: dict[Call, Predicate]) -> Rul
         atom = atom_of(goal)
         body.append(with_atom(goal, Atom(names[call], atom.args)) if call and atom else goal)
     return Rule(Atom(name, order.rule.head.args), tuple(body), order.rule.origin)
+
+
+def _unnarrowed(rule: Rule, leading: set[Predicate]) -> Rule:
+    """A leading goal is called with new variables, and its own terms are matched afterwards."""
+    if not (rule.body and type(first := rule.body[0]) is Atom and first.predicate in leading):
+        return rule
+    fresh = [Var(f"Led {number}") for number in range(1, len(first.args) + 1)]
+    if len(set(first.args)) == len(fresh) and all(type(each) is Var for each in first.args):
+        return rule
+    matches = (Builtin("same", (var,), term) for var, term in zip(fresh, first.args, strict=True))
+    return rule._replace(body=(first.predicate(*fresh), *matches, *rule.body[1:]))
 
 
 def _copy_name(call: Call, taken: dict[Predicate, list[Call]]) -> Predicate:

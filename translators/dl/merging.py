@@ -21,7 +21,7 @@ def merge(own: Ontology, prefix: str, into: Ontology) -> Callable[[str], str]:
     """Bare concepts and roles, and blank nodes, take the prefix. Returns how the former do."""
 
     def name(each: str) -> str:
-        return each if each.startswith("<") else f"{prefix}#{each}"
+        return each if each.startswith("<") else f"{prefix}:{each}"
 
     def individual(each: str) -> str:
         return f"_:{prefix}{each[2:]}" if each.startswith("_:") else each

@@ -57,7 +57,9 @@ class Names:
         found = self._by_local_name(kind).get(name, [])
         if len(found) > 1:
             message = f"{written} could be {' or '.join(found[:3])}"
-            raise InputError(message, at, "write the IRI in full, or with a prefix")
+            raise InputError(
+                message, at, "write the IRI in full, in angle brackets or in single quotes"
+            )
         return found[0] if found else None
 
     def resolve(self, kind: Kind, written: str, at: Origin | None, notes: list[Diagnostic]) -> str:

@@ -1,6 +1,7 @@
 """First-order clauses, asked for their definite answers."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from transrun.logic.diagnostics import Diagnostic, InputError, LimitError, nearest
@@ -82,7 +83,7 @@ class FolTranslator(Translator):
             for each in rows
             if not any(other != each.values and subsumes(other, each.values) for other in general)
         ]
-        return Outcome(question.variables, found, Notation(spell, "?"))
+        return Outcome(question.variables, found, Notation(partial(spell, operators=False), "?"))
 
     def check(self) -> Verdict:
         if found := self._search(Goals("clash", (), (_CLASH,), [])):

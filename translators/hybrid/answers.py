@@ -44,7 +44,7 @@ def classify(
             if row != general and subsumes(general, row):
                 instances[own].append(Instance((), (asked[general],), ()))
 
-    model = WellFounded(instances, conditions.of, conditions.diagrams)
+    model = WellFounded(instances, conditions)
     solutions, texts = [], {}
     for row, own in asked.items():
         if conditions.is_possible(true := model.true[own]):

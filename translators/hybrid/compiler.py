@@ -73,7 +73,9 @@ class Compiler:
             queries.append(Query(query.text, ("atom", "body"), Predicate(f"answer{mark}", 2)))
             made += versions.instances(query.predicate, queries[-1].predicate, mark)
         tables = {**self._tables, CONSTANT: constants}
-        return Program(by_predicate([*made, *versions.rules()]), tables, tuple(queries))
+        leading = frozenset(each.head.predicate for each in made if _is_needed(each.head))
+        whole = by_predicate([*made, *versions.rules()])
+        return Program(whole, tables, tuple(queries), leading=leading)
 
 
 class _Versions:
@@ -168,6 +170,10 @@ class _Versions:
 def _as(word: str, atom: Atom) -> Atom:
     name = atom.predicate.name.removeprefix("predicate ")
     return Atom(atom.predicate._replace(name=f"{word} {name}"), atom.args)
+
+
+def _is_needed(atom: Atom) -> bool:
+    return atom.predicate.name.startswith("needed")
 
 
 def _constrained(predicate: Predicate) -> Predicate:

@@ -43,22 +43,37 @@ class Conditions:
     def _is_cube(self, node: int) -> bool:
         return all(FALSE in self.diagrams.nodes[each][1:] for each in self.diagrams.below(node))
 
+    def prepare(self, constraints: Iterable[Term]) -> None:
+        """Number them, those of one individual next to each other, which keeps diagrams small."""
+        groups: dict[str, dict[Fact, str]] = {}
+        for each in dict.fromkeys(constraints):
+            fact, _, text = self._read(each)
+            if self._oracle.verdict(fact) is None:
+                groups.setdefault(fact.individuals[0], {}).setdefault(fact, text)
+        for fact, text in (each for group in groups.values() for each in group.items()):
+            self._facts.append(fact)
+            self._texts.append(text)
+            self._variables[fact] = len(self._facts)
+
     def _constraint(self, term: Term) -> int:
+        fact, holds, _ = self._read(term)
+        if (verdict := self._oracle.verdict(fact)) is not None:
+            return TRUE if verdict == holds else FALSE
+        return self.diagrams.literal(self._variables[fact] * (1 if holds else -1))
+
+    def _read(self, constraint: Term) -> tuple[Fact, bool, str]:
+        """Its fact, whether that is to hold, and the fact's text."""
+        assert isinstance(constraint, Compound)
+        holds = constraint.functor != NEGATION
+        term = constraint if holds else constraint.args[0]
         assert isinstance(term, Compound)
-        if term.functor == NEGATION:
-            return self.diagrams.negation(self._of_constraint(term.args[0]))
+        at = self._ontologies.places[term.functor]
         if variables(term.args):
             hint = "give it a value in another goal of the rule, or in the query"
-            raise InputError(f"a variable of the constraint {spell(term)} is left open", hint=hint)
+            raise InputError(f"a variable of the constraint {spell(term)} is left open", at, hint)
         meaning = self._ontologies.meanings[f"{term.functor}/{len(term.args)}"]
-        fact = Fact(meaning, tuple(map(self._ontologies.individual, term.args)))
-        if (verdict := self._oracle.verdict(fact)) is not None:
-            return TRUE if verdict else FALSE
-        if fact not in self._variables:
-            self._facts.append(fact)
-            self._texts.append(spell(term))
-            self._variables[fact] = len(self._facts)
-        return self.diagrams.literal(self._variables[fact])
+        individuals = tuple(self._ontologies.individual(each, at) for each in term.args)
+        return Fact(meaning, individuals), holds, spell(term)
 
     def _text(self, node: int) -> str:
         """As cases if they are few, or else as what must not happen, or else in named parts."""

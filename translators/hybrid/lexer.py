@@ -15,7 +15,7 @@ _TOKEN = re.compile(
     r"|(?P<name>[^\W\d][\w\u0300-\u036f]*+)"
     r"""|(?P<quoted>'(?:[^'\\\n]|\\x[0-9a-fA-F]+\\|\\.|'')*+')"""
     r"""|(?P<string>"(?:[^"\\\n]|\\x[0-9a-fA-F]+\\|\\.|"")*+")"""
-    r"|(?P<stop>\.(?![^\s%\ufeff\x1a]))|(?P<mark>[][(),|;!#])|(?P<comment>/\*)"
+    r"|(?P<stop>\.(?=[\s%\ufeff\x1a]|/\*|\Z))|(?P<mark>[][(),|;!#])|(?P<comment>/\*)"
     r"|(?P<sign>(?:(?!/\*)[-+*/\\^<>=~:?@&$.])++)|(?P<end>\Z)|(?P<stray>.))"
 )
 _ESCAPE = r"\\(x[0-9a-fA-F]+\\|.)"

@@ -34,6 +34,8 @@ class Ontologies:
         self.whole = Ontology()
         self.meanings: dict[str, Concept | Role] = {}
         """By the label of a constraint and its arity, such as `g#Europe/1`."""
+        self.places: dict[str, Origin] = {}
+        """Where each label first stands."""
         self._scopes: dict[str, tuple[Names, Callable[[str], str]]] = {}
         loaded: dict[object, tuple[Names, Callable[[str], str]]] = {}
         for location, prefix, at in uses:
@@ -59,6 +61,7 @@ class Ontologies:
             found = self._find(prefix or "", "role" if args[1:] else "concept", name, at)
             meaning = Role(found) if args[1:] else FIXED.get(found, Name(found))
         self.meanings[f"{label}/{len(args)}"] = meaning
+        self.places.setdefault(label, at)
         return label
 
     def individual(self, term: Term, at: Origin | None = None) -> str:

@@ -38,6 +38,7 @@ _INSTEAD = {
     "\\+": "write neg(Goal)",
     "!": "there is no cut: the order of rules and goals never matters",
     "->": "write one rule for each case, with neg(...) in the second",
+    "^": "write **",
     "<=": "write =<",
     "=>": "write >=",
     "#": "a constraint stands inside dl(...)",
@@ -46,7 +47,8 @@ _INSTEAD = {
 _PLAIN = r"(?:[a-z]\w*+|[0-9]++)"
 _FACT = re.compile(rf"([a-z]\w*+)\(({_PLAIN}(?:, ?{_PLAIN})*+)\)\.\s++", re.ASCII)
 _DL_NAME = re.compile(r"[\w\u0300-\u036f]++(?:-++\w++)*+")
-_BRACKETS = re.compile(r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|%.*|[()]""")
+_QUOTED = re.compile(r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|<\w+:[^<>\s]*>|%.*""")
+_BRACKETS = re.compile(rf"{_QUOTED.pattern}|[()]")
 _CONNECTIVES = {"neg": "neg", "not": "neg", "and": atom(","), "or": atom(";")}
 
 
@@ -67,7 +69,7 @@ def parse_document(source: Source, into: Document, is_reserved: Callable[[str, i
         if lexer.text in (":-", "?-"):
             hint = "remove it; all rules are tabled, and queries are given with --ask"
             raise InputError("directives are not allowed", lexer.at, hint)
-        if lexer.text == "use" and re.match(r"\s*['\"]", text[lexer.end : lexer.end + 200]):
+        if lexer.text == "use" and re.match(r"\s*['\"]|\s+\w", text[lexer.end : lexer.end + 200]):
             into.uses.append(parser.use())
         else:
             into.clauses.append(parser.term(_CLAUSE))
@@ -95,6 +97,8 @@ class _Parser:
     def use(self) -> Use:
         lexer, hint = self.lexer, "write use 'geography.owl' as 'g'."
         lexer.advance()
+        if lexer.kind not in ("quoted", "string"):
+            lexer.expected("a file or an IRI in quotes", hint)
         at, location = lexer.at, lexer.unquoted()
         if lexer.text != "as":
             lexer.expected("'as'", hint)
@@ -120,10 +124,10 @@ class _Parser:
         self._depth = before
         return left
 
-    def _deeper(self) -> None:
+    def _deeper(self, how: str = "deep") -> None:
         self._depth += 1
         if self._depth > MAX_NESTING:
-            message = f"this is nested more than {MAX_NESTING} deep"
+            message = f"this is more than {MAX_NESTING} terms {how}"
             raise InputError(message, self.lexer.at, "use several rules or facts")
 
     def _primary(self) -> Tree:
@@ -161,7 +165,9 @@ class _Parser:
         opens, name = lexer.opens, atom(lexer.unquoted() if kind == "quoted" else lexer.advance())
         if not opens:
             return Leaf(name, at)
-        is_constraint = name == "dl" and "#" in lexer.source.text[at.offset : _partner(lexer.at)]
+        is_constraint = name == "dl" and "#" in _QUOTED.sub(
+            "", lexer.source.text[at.offset : _partner(lexer.at)]
+        )
         return Node(name, self._arguments(self._formula if is_constraint else None), at)
 
     def _arguments(self, read: Callable[[], Tree] | None = None) -> tuple[Tree, ...]:
@@ -179,7 +185,7 @@ class _Parser:
         lexer, members = self.lexer, list[Tree]()
         while lexer.skip(",") if members else lexer.kind != "]":
             members.append(self.term(_ARGUMENT))
-            self._deeper()
+            self._deeper("long")
         rest = self.term(_ARGUMENT) if members and lexer.skip("|") else Leaf(EMPTY, at)
         self._close("]")
         for member in reversed(members):

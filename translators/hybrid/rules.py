@@ -5,12 +5,13 @@ their own.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
 from itertools import count
 from typing import NamedTuple
 
 from transrun.logic.builtins import ISO, TABLE
-from transrun.logic.diagnostics import InputError, nearest
+from transrun.logic.diagnostics import Diagnostic, InputError, nearest
 from transrun.logic.program import (
     Atom,
     Builtin,
@@ -23,13 +24,17 @@ from transrun.logic.program import (
 from transrun.logic.source import Origin
 from transrun.logic.terms import Compound, Constant, Term, Var, unify, variables
 from transrun.translators.hybrid.syntax import ANONYMOUS, Constraint, Leaf, Node, Tree
-from transrun.translators.prolog_terms import CELL, atom
+from transrun.translators.prolog_terms import CELL, atom, spell
 
 _AND, _OR, _IF = map(atom, (",", ";", ":-"))
 _SIGNS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "//": "int-div", "**": "power"}
-_ISO = {iri.removeprefix(ISO): each for each in TABLE for iri in each.iris if iri.startswith(ISO)}
-_FUNCTIONS = {atom(name): each for name, each in _ISO.items() if each.kind == "function"}
-_FUNCTIONS |= {atom(sign): _ISO[name] for sign, name in _SIGNS.items()}
+_ISO = {
+    iri.removeprefix(ISO): each
+    for each in TABLE
+    for iri in each.iris
+    if iri.startswith(ISO) and each.kind == "function"
+}
+_FUNCTIONS = {atom(name): _ISO[_SIGNS.get(name, name)] for name in (*_ISO, *_SIGNS)}
 _COMPARISONS = {"<": "less", "=<": "at_most", ">": "greater", ">=": "at_least"}
 _COMPARISONS = {atom(s): n for s, n in (_COMPARISONS | {"=:=": "equal", "=\\=": "unequal"}).items()}
 _TYPES = ("integer", "float", "number")
@@ -54,11 +59,21 @@ def is_constraint(each: Predicate) -> bool:
     return each.name.startswith(("holds ", "fails "))
 
 
+class Whole(NamedTuple):
+    """What a whole clause does with its variables."""
+
+    occurrences: Counter[Var]
+    constrained: set[Var]
+
+    @classmethod
+    def of(cls, tree: Tree, shown: Iterable[Var] = ()) -> "Whole":
+        return cls(Counter([*variables_in(tree), *shown]), set(_constrained(tree)))
+
+
 class _Body(NamedTuple):
     goals: list[Goal]
     equations: list[tuple[Term, Term]]
-    occurrences: Counter[Var]
-    """In the whole clause."""
+    whole: Whole
 
 
 class Reader:
@@ -68,6 +83,7 @@ class Reader:
         self._label = label
         self._names = (f"{helper} {number}" for number in count(1))
         self._fresh = (Var(f"Value {number}") for number in count(1))
+        self.notes: list[Diagnostic] = []
         self.rules: list[Rule] = []
         self.defined: set[Predicate] = set()
         self.asked: dict[Predicate, Origin] = {}
@@ -81,10 +97,12 @@ class Reader:
             hint = "give the predicate another name"
             raise InputError(f"{name}/{len(args)} is built in, and has no rules", head.at, hint)
         stated = predicate(name, len(args))(*map(self._term, args))
-        self.rule(stated, body, head.at, Counter(variables_in(tree)))
+        self.rule(stated, body, head.at, Whole.of(tree))
 
-    def rule(self, head: Atom, tree: Tree | None, at: Origin, occurrences: Counter[Var]) -> None:
-        body = _Body([], [], occurrences)
+    def rule(
+        self, head: Atom, tree: Tree | None, at: Origin, whole: Whole, ranging: Iterable[Var] = ()
+    ) -> None:
+        body = _Body([RANGES(var) for var in ranging], [], whole)
         self.defined.add(head.predicate)
         if tree:
             self._goal(tree, body)
@@ -107,8 +125,10 @@ class Reader:
                 self._goal(_constraints(each) if name == "dl" else each, body)
         elif name == _OR:
             inside = Counter(variables_in(tree))
-            shared = [var for var in inside if body.occurrences[var] > inside[var]]
-            body.goals.append(self._helper(shared, args, body))
+            shared = [var for var in inside if body.whole.occurrences[var] > inside[var]]
+            # A case that leaves such a variable alone must not pass it on without a value.
+            ranging = [var for var in shared if var in body.whole.constrained]
+            body.goals.append(self._helper(shared, args, body, ranging))
         elif name == "neg":
             self._negation(args[0], tree.at, body)
         elif name == _APART and any(map(_is_anonymous, variables_in(tree))):
@@ -127,18 +147,21 @@ class Reader:
             self._negation(_constraints(args[0]) if name == "dl" else args[0], at, body)
         elif is_reserved(name, len(args)) or is_open:
             given = [var for var in inside if not _is_anonymous(var)]
-            body.goals.append(Negation(self._helper(given, (tree,), body), at))
-            body.goals.extend(RANGES(var) for var in _constrained(tree) if var in given)
+            body.goals.append(Negation(self._helper(given, (tree,), body, []), at))
+            held, everywhere = Counter(_constrained(tree)), Counter(variables_in(tree))
+            body.goals.extend(RANGES(var) for var in given if held[var] == everywhere[var])
         else:
             self._goal(tree, body)
             last = body.goals.pop()
             assert isinstance(last, Atom)
             body.goals.append(Negation(last, at))
 
-    def _helper(self, shared: list[Var], cases: tuple[Tree, ...], body: _Body) -> Atom:
+    def _helper(
+        self, shared: list[Var], cases: tuple[Tree, ...], body: _Body, ranging: list[Var]
+    ) -> Atom:
         head = Predicate(next(self._names), len(shared))(*shared)
         for each in cases:
-            self.rule(head, each, each.at, body.occurrences)
+            self.rule(head, each, each.at, body.whole, ranging)
         return head
 
     def _constraint(self, tree: Constraint, holds: bool) -> Atom:
@@ -162,6 +185,9 @@ class Reader:
             raise InputError("this is not a goal", at, "write a goal as name(Arguments)")
 
     def _value(self, tree: Tree, body: _Body) -> Term:
+        if isinstance(tree, Leaf) and isinstance(tree.value, str):
+            message = f"{spell(tree.value)} is not a number, so this goal fails"
+            self.notes.append(Diagnostic(message, tree.at, severity="warning"))
         if not isinstance(tree, Node):
             return self._term(tree)
         values = tuple(self._value(each, body) for each in tree.args)
@@ -170,7 +196,11 @@ class Reader:
         if operation is None or operation.arity != len(values):
             similar = nearest(tree.functor, _FUNCTIONS.keys() - {tree.functor})
             hint = f"did you mean {similar}?" if similar else "docs/hybrid.md lists the functions"
-            raise InputError(f"unknown function {tree.functor}/{len(values)}", tree.at, hint)
+            name = f"{tree.functor}/{len(values)}"
+            message = (
+                "a list is not a number" if tree.functor == CELL else f"unknown function {name}"
+            )
+            raise InputError(message, tree.at, hint)
         body.goals.append(
             Builtin(operation.name, values, result := next(self._fresh), False, tree.at)
         )
@@ -180,7 +210,12 @@ class Reader:
         if isinstance(tree, Constraint):
             raise InputError("a constraint is not a term", tree.at, "put dl(...) among the goals")
         if isinstance(tree, Node):
-            return Compound(tree.functor, tuple([self._term(each) for each in tree.args]))
+            *others, last = args = [self._term(each) for each in tree.args]
+            if tree.functor not in (_AND, _OR) or len(args) < 3:
+                return Compound(tree.functor, tuple(args))
+            return reduce(
+                lambda rest, each: Compound(tree.functor, (each, rest)), others[::-1], last
+            )
         if not isinstance(tree.value, Var):
             self.constants[tree.value] = None
         return tree.value

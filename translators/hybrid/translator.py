@@ -1,6 +1,5 @@
 """A hybrid program: compiled once, run by an engine, and its constraints put to the ontology."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -22,6 +21,7 @@ from transrun.translators.hybrid.oracle import Oracle
 from transrun.translators.hybrid.parser import parse_document, parse_query
 from transrun.translators.hybrid.rules import (
     Reader,
+    Whole,
     is_constraint,
     is_reserved,
     predicate,
@@ -48,6 +48,7 @@ class Goals(NamedTuple):
 
 class HybridTranslator(Translator):
     stage_names = ("parse", "compile")
+    is_first_order = False
 
     def __init__(self, inputs: Sequence[Input], options: Options, solve: Solve) -> None:
         self._options, self._solve = options, solve
@@ -78,10 +79,9 @@ class HybridTranslator(Translator):
         self._queries += 1
         tree = parse_query(source)
         reader = Reader(self._ontologies.label, f"query {self._queries} case")
-        inside = list(variables_in(tree))
-        shown = [var for var in dict.fromkeys(inside) if not var.name.startswith("_")]
+        shown = [var for var in dict.fromkeys(variables_in(tree)) if not var.name.startswith("_")]
         head = Predicate(f"query {self._queries}", len(shown))(*shown)
-        reader.rule(head, tree, source.at(0), Counter([*inside, *shown]))
+        reader.rule(head, tree, source.at(0), Whole.of(tree, shown))
         query = Query(source.text.strip(), tuple(var.name for var in shown), head.predicate)
         return Goals(query, reader.rules, self._review(reader))
 
@@ -134,12 +134,15 @@ class HybridTranslator(Translator):
                 for term in atom.args if is_constraint(atom.predicate) else ():
                     if not variables([term]):
                         self._ontologies.individual(term, rule.origin)
-        known, notes = [printer.indicator(each) for each in self._defined], []
+        known, notes = (
+            [printer.indicator(each) for each in self._defined],
+            reader.notes[:_MAX_WARNINGS],
+        )
         unknown = [each for each in reader.asked if each not in self._defined]
         for each in unknown[:_MAX_WARNINGS]:
             name = printer.indicator(each)
             similar = "neg/1" if name == "not/1" else nearest(name, known)
             message = f"{name} has no rules or facts, so it is false"
-            hint = f"did you mean {similar}?" if similar else ""
+            hint = f"did you mean {similar}?" if similar else "leave it out" * (name == "true/0")
             notes.append(Diagnostic(message, reader.asked[each], hint, "warning"))
         return notes

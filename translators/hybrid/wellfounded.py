@@ -4,13 +4,14 @@ Each atom gets two conditions: where it is true, and where it is true or undefin
 fixpoint works on those just as it does on truth values, one recursion at a time.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from transrun.logic.deadline import check_deadline
 from transrun.logic.graph import components
 from transrun.logic.terms import Term
-from transrun.translators.hybrid.bdd import FALSE, Diagrams
+from transrun.translators.hybrid.bdd import FALSE
+from transrun.translators.hybrid.conditions import Conditions
 
 
 class Instance(NamedTuple):
@@ -26,15 +27,14 @@ class _Rule(NamedTuple):
 
 
 class WellFounded:
-    """Atoms are numbers. `condition` gives the diagram of an instance's constraints."""
+    """Atoms are numbers."""
 
     def __init__(
         self,
         instances: Mapping[int, Sequence[Instance]],
-        condition: Callable[[Iterable[Term]], int],
-        diagrams: Diagrams,
+        conditions: Conditions,
     ) -> None:
-        self._diagrams = diagrams
+        self._diagrams = conditions.diagrams
         self._rules: dict[int, list[_Rule]] = {}
         self.true: dict[int, int] = {}
         self.possible: dict[int, int] = {}
@@ -42,10 +42,15 @@ class WellFounded:
         def needs(atom: int) -> list[int]:
             return [a for each in instances.get(atom, ()) for a in (*each.positive, *each.negative)]
 
-        for group in components(instances, needs):
+        groups = list(components(instances, needs))
+        own = (each for group in groups for atom in group for each in instances.get(atom, ()))
+        conditions.prepare(constraint for each in own for constraint in each.constraints)
+        for group in groups:
             for atom in group:
-                own = instances.get(atom, ())
-                self._rules[atom] = [_Rule(condition(c), plus, minus) for c, plus, minus in own]
+                rules = instances.get(atom, ())
+                self._rules[atom] = [
+                    _Rule(conditions.of(c), plus, minus) for c, plus, minus in rules
+                ]
                 self.true[atom] = FALSE
             self._settle(group)
 
