@@ -2,7 +2,7 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import click
@@ -50,29 +50,36 @@ def _is_document(source: Source) -> bool:
 
 
 def typed_queries() -> Iterator[Source]:
-    """Queries from standard input: each ends at a line where its brackets are closed."""
-    from transrun.translators.psoa.lexer import BLANK, COMMENT, IRI, STRING
-
+    """Queries from standard input: each ends at the first line that finishes it."""
     text, first = "", 1
-
-    def prompt() -> str:
-        return "| " if text else "> "
-
-    for line in _lines(prompt):
+    for line in _lines():
         text += line
-        if _is_unfinished_sparql(text) or _is_unfinished_dig(text):
+        if is_unfinished(text):
             continue
-        is_whole = is_sparql(text) or dig_root(text)
-        bare = "" if is_whole else re.sub(f"{STRING}|'[^'\\n]*'|{COMMENT}|{IRI}", "", text)
-        if bare.rstrip().endswith(","):
-            continue
-        if bare.count("(") > bare.count(")") or "/*" in bare or "<!--" in bare:
-            continue
-        if not re.fullmatch(BLANK, text):
+        if not is_blank(text):
             yield Source("<stdin>", text, first)
         text, first = "", first + text.count("\n")
     if text:
         yield Source("<stdin>", text, first)
+
+
+def is_blank(text: str) -> bool:
+    from transrun.translators.psoa.lexer import BLANK
+
+    return bool(re.fullmatch(BLANK, text))
+
+
+def is_unfinished(text: str) -> bool:
+    """Do these whole lines leave a bracket or a comment open, or end in a comma?"""
+    from transrun.translators.psoa.lexer import COMMENT, IRI, STRING
+
+    if _is_unfinished_sparql(text) or _is_unfinished_dig(text):
+        return True
+    if is_sparql(text) or dig_root(text):
+        return False
+    bare = re.sub(f"{STRING}|'[^'\\n]*'|{COMMENT}|{IRI}", "", text)
+    is_open = bare.count("(") > bare.count(")") or "/*" in bare or "<!--" in bare
+    return is_open or bare.rstrip().endswith(",")
 
 
 def _is_unfinished_sparql(text: str) -> bool:
@@ -88,16 +95,11 @@ def _is_unfinished_dig(text: str) -> bool:
     return bool(is_xml) and not re.search(r"</(\w+:)?asks\s*>", text)
 
 
-def _lines(prompt: Callable[[], str]) -> Iterator[str]:
+def _lines() -> Iterator[str]:
     if sys.stdin is None:
         return
     stream = sys.stdin.buffer
-    while True:
-        if sys.stdin.isatty():
-            print(prompt(), end="", file=sys.stderr, flush=True)
-        data = stream.readline()
-        if not data:
-            return
+    while data := stream.readline():
         if b"\0" in data:  # UTF-16, whose lines do not end at a byte
             data += stream.read()
         yield from re.findall(r".*\n|.+", decode("<stdin>", data).text)

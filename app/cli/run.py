@@ -1,25 +1,21 @@
 """`transrun run`: answer queries."""
 
+import sys
 from contextlib import closing
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from transrun.cli import options
 from transrun.cli.console import Console, save
-from transrun.cli.formats import FORMATS, verdict_text
+from transrun.cli.dialogue import Dialogue
+from transrun.cli.formats import FORMATS
 from transrun.cli.inputs import read_inputs, typed_queries
+from transrun.cli.repl_reasoner import SwitchableReasoner
 from transrun.cli.suite import run_suite
-from transrun.logic.diagnostics import TransrunError
 from transrun.logic.source import Source
-from transrun.reasoner import Reasoner
-from transrun.results import CutOffError, Result
 from transrun.settings import Settings
 from transrun.translation import translation
-from transrun.translators.outcome import ClashError
-
-if TYPE_CHECKING:
-    from transrun.translators.base import Question
 
 
 @click.command(cls=options.Command)
@@ -53,7 +49,7 @@ def run(
 
     The first FILE is the knowledge base. A later one is more of it if it is RDF, SHIQ, DIG tells
     or TPTP, or begins with RuleML or Document; otherwise it is a query.
-    With no query, queries are read from standard input.
+    With no query, queries are read from standard input; on a terminal, in a REPL.
     """
     settings = Settings.of(**chosen)
     if test:
@@ -61,7 +57,7 @@ def run(
         return
     inputs = read_inputs(files, bases, queries, asks)
     tptp = target == "tptp"
-    with closing(Reasoner(inputs.bases, settings, start=not tptp)) as reasoner:
+    with closing(SwitchableReasoner(inputs.bases, settings, start=not tptp)) as reasoner:
         console.tell(*reasoner.translator.notes)
         questions = reasoner.questions(inputs.queries)
         if echo:
@@ -73,50 +69,12 @@ def run(
                 save(output, program, [*files, *bases, *queries])
             if show or (tptp and not output):
                 console.write(program + "\n")
-        if not tptp:
-            _Dialogue(reasoner, console, form, stats).answer_all(questions, show)
+        if tptp:
+            return
+        dialogue = Dialogue(console, form, stats, show)
+        if questions or not (sys.stdin and sys.stdin.isatty()):
+            dialogue.answer_all(reasoner, questions or typed_queries())
+        else:
+            from transrun.cli.repl import Repl
 
-
-class _Dialogue:
-    """A query that fails is reported, and the next one is still answered."""
-
-    def __init__(self, reasoner: Reasoner, console: Console, form: str, stats: bool) -> None:
-        self._form = form
-        self._stats = stats
-        self._reasoner = reasoner
-        self._console = console
-        self._format = FORMATS[form]
-        self._between = "" if form in ("json", "srj") else "\n"
-        self._before = ""
-
-    def answer_all(self, questions: list["Question"], show: bool) -> None:
-        for each in questions or typed_queries():
-            try:
-                typed = self._reasoner.questions([each]) if isinstance(each, Source) else []
-                self._console.write(self._reasoner.write(typed) + "\n" if show and typed else "")
-                for question in typed if isinstance(each, Source) else [each]:
-                    self._answer(question)
-            except ClashError as error:
-                self._console.write(verdict_text(error.verdict, self._form))
-                self._console.exit_code = error.exit_code
-                return
-            except TransrunError as error:
-                self._console.fail(error)
-
-    def _answer(self, question: "Question") -> None:
-        self._console.tell(*question.notes)
-        told = len(question.notes)
-        try:
-            self._show(self._reasoner.answer(question), told)
-        except CutOffError as error:
-            self._show(error.result, told)
-            raise
-
-    def _show(self, result: Result, told: int) -> None:
-        for note in result.notes[told:]:
-            click.echo(note, err=True)
-        self._console.write(self._before + self._format(result))
-        self._before = self._between
-        if self._stats:
-            counts = ", ".join(f"{name}: {count}" for name, count in result.stats.items())
-            click.echo(counts or f"{result.backend} ran no proof search to count", err=True)
+            Repl(reasoner, [each.name for each in inputs.bases], settings, dialogue).run()

@@ -1,0 +1,68 @@
+"""Print the answers to one query after another."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import click
+
+from transrun.cli.console import Console
+from transrun.cli.formats import FORMATS, verdict_text
+from transrun.logic.diagnostics import TransrunError
+from transrun.logic.source import Source
+from transrun.reasoner import Reasoner
+from transrun.results import CutOffError, Result
+from transrun.translators.outcome import ClashError
+
+if TYPE_CHECKING:
+    from transrun.translators.base import Question
+
+
+class Dialogue:
+    def __init__(self, console: Console, form: str, stats: bool, show: bool) -> None:
+        self.console = console
+        self.form = form
+        self.between = "" if form in ("json", "srj") else "\n"
+        """What parts two results."""
+        self._stats = stats
+        self._shows_programs = show
+        self._before = ""
+
+    def answer_all(self, reasoner: Reasoner, queries: Iterable["Question | Source"]) -> None:
+        """A query that fails is reported, and the next one is still answered."""
+        for each in queries:
+            try:
+                if isinstance(each, Source):
+                    self.answer_typed(reasoner, reasoner.questions([each]))
+                else:
+                    self._answer(reasoner, each)
+            except ClashError as error:
+                self.console.write(verdict_text(error.verdict, self.form))
+                self.console.exit_code = error.exit_code
+                return
+            except TransrunError as error:
+                self.console.fail(error)
+
+    def answer_typed(self, reasoner: Reasoner, questions: Sequence["Question"]) -> None:
+        """These came after the program was printed, so theirs is printed now."""
+        if self._shows_programs and questions:
+            self.console.write(reasoner.write(questions) + "\n")
+        for question in questions:
+            self._answer(reasoner, question)
+
+    def _answer(self, reasoner: Reasoner, question: "Question") -> None:
+        self.console.tell(*question.notes)
+        told = len(question.notes)
+        try:
+            self._show(reasoner.answer(question), told)
+        except CutOffError as error:
+            self._show(error.result, told)
+            raise
+
+    def _show(self, result: Result, told: int) -> None:
+        for note in result.notes[told:]:
+            click.echo(note, err=True)
+        self.console.write(self._before + FORMATS[self.form](result))
+        self._before = self.between
+        if self._stats:
+            counts = ", ".join(f"{name}: {count}" for name, count in result.stats.items())
+            click.echo(counts or f"{result.backend} ran no proof search to count", err=True)
