@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeVar, cast
 
 from transrun.backends.base import Backend, Session
 from transrun.backends.memory import default_memory, parse_size
+from transrun.backends.meter import phase
 from transrun.backends.registry import BUILT_IN, get_backend
 from transrun.logic.deadline import time_limit
 from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, LimitError
@@ -116,7 +117,9 @@ class Reasoner:
         def solve(backend: Backend, plan: Plan) -> list[Solution] | None:
             self._last_used = backend.name
             try:
-                found = self._session(backend).solve(plan)
+                session = self._session(backend)
+                with phase("query"):  # but for what the backend marks as something else
+                    found = session.solve(plan)
             except LimitError as error:
                 raise _pointing_at_growth(error, plan) from None
             if isinstance(found, Search):
@@ -128,7 +131,8 @@ class Reasoner:
 
     def _session(self, backend: Backend) -> Session:
         if backend.name not in self._sessions:
-            self._sessions[backend.name] = backend.start(self._max_memory)
+            with phase("start"):
+                self._sessions[backend.name] = backend.start(self._max_memory)
         return self._sessions[backend.name]
 
     def _on_first_able(self, program: Program, use: Callable[[Backend, Plan], T]) -> T:

@@ -48,3 +48,12 @@ def resident_memory(pid: int) -> int:
         return int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(pid)])) * 1024
     except (OSError, ValueError, subprocess.CalledProcessError):
         return 0
+
+
+def peak_memory(pid: int) -> int:
+    """The most that a process has held; 0 if it has ended, or the system does not say."""
+    try:
+        found = re.search(rb"VmHWM:\s*(\d+) kB", Path(f"/proc/{pid}/status").read_bytes())
+    except OSError:
+        return 0
+    return int(found[1]) * 1024 if found else 0

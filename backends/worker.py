@@ -13,9 +13,11 @@ import tempfile
 import threading
 import weakref
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import IO
 
-from transrun.backends.memory import resident_memory, show_size
+from transrun.backends.memory import peak_memory, resident_memory, show_size
+from transrun.backends.meter import is_metering, note_memory, phase
 from transrun.logic.deadline import Deadline, deadline
 from transrun.logic.diagnostics import BackendError, LimitError, TransrunError, printable
 
@@ -44,6 +46,7 @@ class Worker:
             start_new_session=True,  # Ctrl-C is ours to handle
         )
         self._received = 0
+        self._largest = 0
         self._broken_limit = ""
         self._finalizer = weakref.finalize(self, _stop, self._process, self._errors)
 
@@ -55,6 +58,28 @@ class Worker:
 
     def close(self) -> None:
         self._finalizer()
+
+    def ask(self, program: Iterable[bytes], question: bytes, ping: bytes) -> bytes:
+        """The reply to `question`. The engine replies to `ping` once it has done all before it.
+
+        Writing, loading and answering overlap, unless they are being timed.
+        """
+        if not is_metering():
+            return self.request(chain(program, [question]))
+        try:
+            with phase("start"):
+                self.request([ping])
+            with phase("translate"):
+                chunks = list(program)
+            with phase("load"):
+                self.request([*chunks, ping])
+            with phase("query"):
+                return self.request([question])
+        except BaseException:
+            self.close()
+            raise
+        finally:
+            note_memory(max(self._largest, peak_memory(self._process.pid) if self.alive else 0))
 
     def request(self, chunks: Iterable[bytes]) -> bytes:
         self._received = 0
@@ -95,7 +120,9 @@ class Worker:
         memory = self._max_memory
         while not self._broken_limit:
             finished = done.wait(_POLL_SECONDS)
-            if resident_memory(self._process.pid) + self._received * _REPLY_WEIGHT > memory:
+            held = resident_memory(self._process.pid)
+            self._largest = max(self._largest, held)
+            if held + self._received * _REPLY_WEIGHT > memory:
                 self._broken_limit = f"the memory limit of {show_size(memory)} (--max-memory)"
             elif finished:
                 return

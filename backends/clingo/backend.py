@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 from transrun.backends.base import Backend, Session
 from transrun.backends.clingo.integers import fits_natively
 from transrun.backends.clingo.syntax import Writer, read_row, term_text
+from transrun.backends.meter import phase
 from transrun.backends.text import Names, as_facts, call_text, column_texts, render, row_texts
 from transrun.backends.worker import Worker
 from transrun.logic import operations
@@ -21,6 +22,7 @@ from transrun.logic.rewrites.stored import rejoin_facts
 
 _TESTS = [operation.name for operation in TABLE if operation.kind == "test"]
 _UNDEFINED = "undefined"
+_ANSWER, _PING = pickle.dumps("answer"), pickle.dumps("ping")
 
 
 class Clingo(Backend):
@@ -128,6 +130,19 @@ def _solver_options(plan: Plan) -> list[str] | None:
     return [f"--enum-mode={plan.semantics}", "--models=0"]
 
 
+def _solutions(reply: bytes) -> list[Solution] | None:
+    status, *atoms = reply.decode().split("\0")
+    if status == "none":
+        return None
+    marked = _UNDEFINED + "("
+    return [
+        Solution(read_row(atom[len(marked) : -1]), undefined=True)
+        if atom.startswith(marked)
+        else Solution(read_row(atom))
+        for atom in atoms
+    ]
+
+
 class _Session(Session):
     def __init__(self, max_memory: int) -> None:
         self._max_memory = max_memory
@@ -144,22 +159,17 @@ class _Session(Session):
     def solve(self, plan: Plan) -> list[Solution] | None:
         if not self._worker.alive:
             self._worker.close()
-            self._restart()
+            with phase("start"):
+                self._restart()
         try:
-            request = pickle.dumps(self._request(plan))
+            with phase("translate"):
+                request = pickle.dumps(self._request(plan))
         except BaseException:
             self._worker.close()  # it will not get the tables that we have noted as sent
             raise
-        status, *atoms = self._worker.request([request]).decode().split("\0")
-        if status == "none":
-            return None
-        marked = _UNDEFINED + "("
-        return [
-            Solution(read_row(atom[len(marked) : -1]), undefined=True)
-            if atom.startswith(marked)
-            else Solution(read_row(atom))
-            for atom in atoms
-        ]
+        reply = self._worker.ask([request], _ANSWER, _PING)
+        with phase("collect"):
+            return _solutions(reply)
 
     def _request(self, plan: Plan) -> dict[str, object]:
         program = plan.program

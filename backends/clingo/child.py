@@ -1,7 +1,13 @@
-"""The clingo worker. A request is a pickled `dict` of the arguments of `_Engine.answer`."""
+"""The clingo worker.
+
+Its messages are pickled: a `dict` of the arguments of `_Engine.load`, which gets no reply;
+"answer", for the answers to what was loaded last; and "ping", which gets an empty reply.
+"""
 
 import pickle
 import sys
+from collections.abc import Callable
+from functools import partial
 
 from clingo import Control
 
@@ -23,7 +29,7 @@ class _Engine:
         self._grounded: set[str] = set()
         self._queries = self._derived = 0
 
-    def answer(
+    def load(
         self,
         facts: dict[str, str | None],
         rules: str,
@@ -31,51 +37,68 @@ class _Engine:
         subqueries: dict[int, str],
         shown: tuple[str, int],
         solving: list[str] | None,
-    ) -> list[str] | None:
-        """`facts` names the tables that are needed, with the text of those that are new."""
+    ) -> Callable[[], list[str] | None]:
+        """Ground the facts and parse the rules. What it returns does the rest.
+
+        `facts` names the tables that are needed, with the text of those that are new.
+        """
         self._facts.update({name: text for name, text in facts.items() if text is not None})
         context = functions(tests, subqueries)
-        if solving is None:
-            return self._derive(list(facts), rules, shown, context)
-        control = Control(["--warn=none", *solving])
-        for text in (*(self._facts[name] for name in facts), rules):
-            control.add(text)
-        control.ground([("base", [])], context)
-        with control.solve(yield_=True) as models:
-            if not sum(1 for _ in models):  # each is nearer to the answer than the one before
-                return None
-            last = models.last()
-            assert last
-            return list(map(str, last.symbols(shown=True)))
-
-    def _derive(
-        self, tables: list[str], rules: str, shown: tuple[str, int], context: object
-    ) -> list[str]:
-        """Grounding alone decides a stratified program, on facts that are grounded just once."""
+        if solving is not None:
+            control = Control(["--warn=none", *solving])
+            for name in facts:
+                control.add("facts", [], self._facts[name])
+            control.ground([("facts", [])])
+            control.add(rules)
+            return partial(_solve, control, context)
         if self._queries >= _MAX_QUERIES or self._derived >= _MAX_DERIVED:
             self._renew()
-        control = self._control
         self._queries += 1
-        for name in tables:
+        for name in facts:
             if name not in self._grounded:
                 self._grounded.add(name)
-                control.add(name, [], self._facts[name])
-                control.ground([(name, [])])
+                self._control.add(name, [], self._facts[name])
+                self._control.ground([(name, [])])
         part = f"query{self._queries}"
+        self._control.add(part, [], rules)
+        return partial(self._derive, part, shown, context)
+
+    def _derive(self, part: str, shown: tuple[str, int], context: object) -> list[str]:
+        """Grounding alone decides a stratified program, on facts that are grounded just once."""
+        control = self._control
         before = len(control.symbolic_atoms)
-        control.add(part, [], rules)
         control.ground([(part, [])], context)
         self._derived += len(control.symbolic_atoms) - before
         return [str(atom.symbol) for atom in control.symbolic_atoms.by_signature(*shown)]
 
 
+def _solve(control: Control, context: object) -> list[str] | None:
+    control.ground([("base", [])], context)
+    with control.solve(yield_=True) as models:
+        if not sum(1 for _ in models):  # each is nearer to the answer than the one before
+            return None
+        last = models.last()
+        assert last
+        return list(map(str, last.symbols(shown=True)))
+
+
+def _reply(text: str) -> None:
+    sys.stdout.buffer.write(text.encode() + b"\0\0")
+    sys.stdout.buffer.flush()
+
+
 def _run() -> None:
     engine = _Engine()
+    loaded: list[Callable[[], list[str] | None]] = []
     while True:  # until the parent stops us
-        atoms = engine.answer(**pickle.load(sys.stdin.buffer))
-        reply = "none" if atoms is None else "\0".join(["model", *atoms])
-        sys.stdout.buffer.write(reply.encode() + b"\0\0")
-        sys.stdout.buffer.flush()
+        match pickle.load(sys.stdin.buffer):
+            case "ping":
+                _reply("")
+            case "answer":
+                atoms = loaded.pop()()
+                _reply("none" if atoms is None else "\0".join(["model", *atoms]))
+            case request:
+                loaded.append(engine.load(**request))
 
 
 if __name__ == "__main__":

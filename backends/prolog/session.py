@@ -1,14 +1,15 @@
 """Feed a running Prolog only what has changed since the last query, and read its answers."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from transrun.backends.base import Session
+from transrun.backends.meter import phase
 from transrun.backends.prolog import procedures
 from transrun.backends.prolog.aliases import Aliases
 from transrun.backends.prolog.layout import definition, index_columns, letters
 from transrun.backends.prolog.syntax import Writer
-from transrun.backends.prolog.tabling import tabling
+from transrun.backends.prolog.tabling import Kind, tabling
 from transrun.backends.prolog.wire import read_solutions
 from transrun.backends.text import Names, macros, render
 from transrun.backends.worker import Worker
@@ -20,6 +21,7 @@ from transrun.logic.program import Builtin, Predicate, Solution, Table
 if TYPE_CHECKING:
     from transrun.backends.prolog.backend import PrologBackend
 
+_PING = b":- put_code(0), put_code(0), flush_output.\n"
 _OVERFLOW = b"overflow"
 _MAY_OVERFLOW = ("add", "subtract", "multiply", "truncate", "nearest", "floor", "ceiling")
 
@@ -44,18 +46,30 @@ class PrologSession(Session):
     def solve(self, plan: Plan) -> list[Solution]:
         if not self._worker.alive:
             self._worker.close()
-            self._restart()
-        solutions = self._ask(plan, self._request(plan), plan.program.queries[0].predicate.arity)
+            with phase("start"):
+                self._restart()
+        with phase("translate"):
+            commands = macros("prolog/commands.pl.j2")
+            kinds = tabling(plan, bool(self._backend.wrapper))
+            writer, asked = self._writer(plan, kinds), plan.program.queries[0].predicate
+            looping = writer.looping_heads()
+            program = (text.encode() for text in self._program(plan, writer, kinds, looping))
+            goal = commands.ask(writer.name(asked), asked.arity, writer.arity(asked), bool(looping))
+        reply = self._worker.ask(program, goal.encode(), _PING)
+        with phase("collect"):
+            return self._collect(plan, reply)
+
+    def _collect(self, plan: Plan, reply: bytes) -> list[Solution]:
+        solutions = self._read(plan, reply, plan.program.queries[0].predicate.arity)
         if plan.code is None:
             return solutions
         width, counters = procedures.COUNTERS, [Solution((0,) * procedures.COUNTERS)]
         if procedures.runtime(plan.code):
             request = macros("prolog/commands.pl.j2").ask("tr_counts", width, width, False)
-            counters = self._ask(plan, [request], width)
+            counters = self._read(plan, self._worker.request([request.encode()]), width)
         return procedures.searched(plan.code, solutions, counters[0].values)
 
-    def _ask(self, plan: Plan, request: Iterable[str], width: int) -> list[Solution]:
-        reply = self._worker.request(text.encode() for text in request)
+    def _read(self, plan: Plan, reply: bytes, width: int) -> list[Solution]:
         # The reply begins with NUL, after anything that the user's init file has printed.
         tokens, _, status = reply.partition(b"\0")[2].rpartition(b"\0")
         if status == _OVERFLOW:
@@ -67,21 +81,22 @@ class PrologSession(Session):
             raise BackendError(message, places.pop() if len(places) == 1 else None)
         return read_solutions(tokens, width, self._aliases.meanings)
 
-    def _request(self, plan: Plan) -> Iterator[str]:
-        program = plan.program
-        engine = macros(f"{self._backend.name}/engine.pl.j2")
-        commands = macros("prolog/commands.pl.j2")
-        kinds = tabling(plan, bool(self._backend.wrapper))
-        search = procedures.runtime(plan.code) if plan.code else None
-
+    def _writer(self, plan: Plan, kinds: Mapping[Predicate, Kind]) -> Writer:
         def name(predicate: Predicate) -> str:
             # An engine cannot change how an existing predicate is tabled or indexed.
-            kind = "facts" if predicate in program.tables else kinds.get(predicate, "plain")
+            kind = "facts" if predicate in plan.program.tables else kinds.get(predicate, "plain")
             return self._names.get(predicate.name, kind)
 
         aliases = self._aliases
-        writer = Writer(name, kinds, self._backend.registers, aliases.__getitem__, aliases.column)
-        looping = writer.looping_heads()
+        return Writer(name, kinds, self._backend.registers, aliases.__getitem__, aliases.column)
+
+    def _program(
+        self, plan: Plan, writer: Writer, kinds: Mapping[Predicate, Kind], looping: list[str]
+    ) -> Iterator[str]:
+        program = plan.program
+        engine = macros(f"{self._backend.name}/engine.pl.j2")
+        commands = macros("prolog/commands.pl.j2")
+        search = procedures.runtime(plan.code) if plan.code else None
         for template, needed in (
             ("prolog/driver.pl.j2", True),
             ("prolog/builtins.pl.j2", plan.operations - {"same", "different"}),
@@ -114,9 +129,7 @@ class PrologSession(Session):
             pairs = procedures.opposites(plan.code, writer)
             yield commands.forget("tr_opposite", 2) + commands.forget("tr_has_orphans", 0)
             yield commands.opposites(pairs, procedures.has_orphans(plan.code)) + commands.begin()
-        asked = program.queries[0].predicate
         yield engine.occurs_check(plan.occurs_check)
-        yield commands.ask(name(asked), asked.arity, writer.arity(asked), bool(looping))
 
     def _facts(
         self, writer: Writer, predicate: Predicate, table: Table, jointly: bool
