@@ -11,6 +11,7 @@ from transrun.translators.psoa.printer import spell
 from transrun.values import Value, to_value
 
 if TYPE_CHECKING:
+    import pandas
     import rdflib
 
 
@@ -106,6 +107,17 @@ class Result(Sequence[Answer]):
         """The triples that a SPARQL CONSTRUCT query has made."""
         raise TypeError("only a CONSTRUCT query gives a graph")
 
+    def to_pandas(self) -> "pandas.DataFrame":
+        """A row for each answer and a column for each variable, with typed values."""
+        from transrun.notebook import data_frame
+
+        return data_frame(self.variables, self)
+
+    def _repr_html_(self) -> str:
+        from transrun.notebook import html_table
+
+        return html_table(self.variables, self, self.complete, self.notes)
+
     @overload
     def __getitem__(self, index: int) -> Answer: ...
     @overload
@@ -133,6 +145,11 @@ class CutOffError(LimitError):
         message = f"the search was cut off at {limit}, so answers may be missing"
         super().__init__(message, hint="--depth-limit sets a depth, and lifts the limit on goals")
         self.result = result
+
+
+def terms_of(answer: Answer) -> Row:
+    """Its values as the engine gave them."""
+    return answer._terms
 
 
 def _distinct(outcome: Outcome) -> list[Answer]:
