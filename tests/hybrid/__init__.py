@@ -1,0 +1,1 @@
+"""Hybrid rules, checked by hand and against an oracle that shares no code with Transrun."""
