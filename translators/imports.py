@@ -1,12 +1,14 @@
 """Find the document that an import names. Only `allow_network` makes a request."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote, urljoin, urlsplit
 
 from transrun.logic.diagnostics import InputError
-from transrun.logic.reader import read_source
-from transrun.logic.source import Origin
+from transrun.logic.reader import decode, read_source
+from transrun.logic.source import Origin, Source
+from transrun.translators.confinement import HINT, confinement
 from transrun.translators.inputs import Input, read_input, recognise
 from transrun.translators.options import Options
 
@@ -31,6 +33,8 @@ class Resolver(NamedTuple):
 
     def locate(self, iri: str, importer: Location, at: Origin) -> Location:
         try:
+            if (texts := confinement()) is not None:
+                return _locate_among(texts, iri, str(importer), at)
             if isinstance(importer, str):
                 return self._locate_from_web(urljoin(importer, iri), at)
             return self._locate_from_file(iri, importer, at)
@@ -41,8 +45,7 @@ class Resolver(NamedTuple):
         folder = importer.parent
         beside = folder / _CATALOG
         catalogs = (*self.catalogs, beside) if beside.is_file() else self.catalogs
-        name = unquote(urlsplit(iri).path).rpartition("/")[2]
-        namesake = folder / name
+        namesake = folder / _last_name(iri)
         found = _existing(_local(iri, folder)) or _in_catalogs(iri, catalogs, at)
         if not found and namesake.resolve() != importer.resolve():
             found = _existing(namesake)
@@ -64,7 +67,22 @@ class Resolver(NamedTuple):
         return found or iri
 
 
+def _locate_among(texts: Mapping[str, bytes], iri: str, importer: str, at: Origin) -> Path:
+    """The IRI only chooses among the texts and the libraries. It is never used as a path."""
+    listed = _CATALOG in texts and _in_catalog(iri, decode(_CATALOG, texts[_CATALOG]))
+    name = _last_name(listed or iri)
+    if name in texts and (name != importer or name == iri):
+        return Path(name)
+    if library := _bundled(iri):
+        return library
+    raise InputError(f"cannot find the import <{iri}>", at, HINT)
+
+
 def fetch(location: Location, at: Origin) -> Input:
+    if (texts := confinement()) is not None:
+        if isinstance(location, Path) and location.parent == _LIBRARY:
+            return recognise(f"library/{location.name}", location.read_bytes())
+        return recognise(str(location), texts[str(location)])
     if isinstance(location, Path):
         return read_input(location)
     from http.client import HTTPException
@@ -81,6 +99,10 @@ def fetch(location: Location, at: Origin) -> Input:
         message = f"<{location}> was cut off, or is larger than {_MAX_DOWNLOAD >> 20} MB"
         raise InputError(message, at, "save the document beside this file")
     return recognise(location, data)
+
+
+def _last_name(iri: str) -> str:
+    return unquote(urlsplit(iri).path).rpartition("/")[2]
 
 
 def _existing(path: Path | None) -> Path | None:
@@ -100,7 +122,7 @@ def _bundled(iri: str) -> Path | None:
 
 def _in_catalogs(iri: str, catalogs: tuple[Path, ...], at: Origin) -> Path | None:
     for catalog in catalogs:
-        if target := _in_catalog(iri, catalog):
+        if target := _in_catalog(iri, read_source(catalog)):
             if found := _existing(_local(target, catalog.parent)):
                 return found
             message = f"{catalog} maps <{iri}> to {target}, which is not a file here"
@@ -108,11 +130,10 @@ def _in_catalogs(iri: str, catalogs: tuple[Path, ...], at: Origin) -> Path | Non
     return None
 
 
-def _in_catalog(iri: str, catalog: Path) -> str | None:
+def _in_catalog(iri: str, source: Source) -> str | None:
     """Look in an OASIS XML catalog: an exact entry, or else the longest start to rewrite."""
     from xml.etree import ElementTree
 
-    source = read_source(catalog)
     try:
         root = ElementTree.fromstring(source.text)
     except ElementTree.ParseError as error:

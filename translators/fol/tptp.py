@@ -14,6 +14,7 @@ from transrun.logic.diagnostics import BackendError, InputError
 from transrun.logic.headroom import headroom
 from transrun.logic.reader import decode, read_bytes
 from transrun.logic.source import Origin, Source
+from transrun.translators.confinement import HINT, confinement
 from transrun.translators.fol.tptp_lexer import Lexer
 from transrun.translators.fol.tptp_parser import TRUTH, CnfLiteral, LiteralParser, spelled, unquoted
 
@@ -108,7 +109,9 @@ class _Loader:
     def _include(self, include: _Include, wanted: frozenset[str] | None) -> None:
         found = _locate(include)
         if (path := found.resolve()) not in self._files:
-            self._files[path] = _parse(decode(str(found), read_bytes(found)))
+            texts = confinement()
+            data = read_bytes(found) if texts is None else texts[str(found)]
+            self._files[path] = _parse(decode(str(found), data))
         if include.selection is not None:
             self._selected |= include.selection
             own = frozenset(include.selection)
@@ -117,6 +120,10 @@ class _Loader:
 
 
 def _locate(include: _Include) -> Path:
+    if (texts := confinement()) is not None:
+        if (name := include.name.rpartition("/")[2]) in texts:
+            return Path(name)
+        raise InputError(f"cannot find {include.name}", include.origin, HINT)
     folders = [Path(include.origin.source.name).parent]
     if root := os.environ.get("TPTP"):
         folders.append(Path(root))

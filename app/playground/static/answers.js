@@ -1,0 +1,95 @@
+// A card for each engine, filled in as its reply arrives, and the answers of the chosen one.
+
+import { start } from "./api.js";
+import { byId, counted, html, remark, tabs } from "./dom.js";
+
+const FAILURES = { input: "not run", refusal: "refuses", limit: "stopped", clash: "clash", fault: "failed" };
+
+export const problem = ({ text, hint }) =>
+  html("p", { class: "problem" }, text, hint && html("span", { class: "hint" }, hint));
+
+const time = (seconds) =>
+  seconds < 1 ? `${Math.max(1, Math.round(seconds * 1000))} ms` : `${seconds.toFixed(1)} s`;
+
+let chosen = null; // until the user picks an engine, the first that has answered is shown
+
+/** `replies` has an entry for each installed engine that has finished. */
+export function showAnswers(replies, shorten) {
+  const { engines } = start;
+  const all = engines.map((each) => replies[each.name]);
+  const answered = all.filter((each) => each?.answers);
+  const longest = Math.max(...answered.map(({ seconds }) => seconds.read + seconds.answer));
+  const index = chosen ?? Math.max(0, all.indexOf(answered[0] ?? all.find(Boolean)));
+  const cards = engines.map((each) => card(each, replies[each.name], longest));
+  const show = (shown) => byId("answers").replaceChildren(...body(engines[shown], all[shown], shorten));
+  tabs(byId("engines"), cards, index, (picked) => show((chosen = picked)));
+  show(index);
+  const pending = engines.some((each) => each.version && !replies[each.name]);
+  const differ = new Set(answered.map((each) => each.digest)).size > 1;
+  const verdict = byId("verdict");
+  verdict.className = differ ? "differ" : "agree";
+  verdict.textContent = differ ? "✗ The answers differ" : `✓ ${answered.length} engines agree`;
+  if (pending || answered.length < 2) verdict.textContent = "";
+  byId("outcome").setAttribute("aria-busy", pending);
+}
+
+function card({ title, version }, reply, longest) {
+  const name = html("span", { class: "engine" }, title, " ", html("small", {}, version));
+  const row = (kind, text) => html("span", { class: "heading" }, name, html("b", { class: kind }, text));
+  if (!version) return [row("absent", "not installed")];
+  if (!reply) return [row("pending", "running")];
+  if (reply.error) return [row(reply.error.kind, FAILURES[reply.error.kind])];
+  const parts = Object.entries(reply.seconds);
+  const meter = parts.map(([part, seconds]) => {
+    const bar = html("i", { class: part });
+    bar.style.width = `${(100 * seconds) / longest}%`;
+    return bar;
+  });
+  const times = parts.map(([part, seconds]) => `${part} ${time(seconds)}`).join(" · ");
+  const explained = "Answering includes translating the query and starting the engine.";
+  return [
+    row("done", counted(reply.count, "answer")),
+    html("span", { class: "meter" }, meter),
+    html("small", { class: "times", title: explained }, times),
+  ];
+}
+
+function body({ title, version, install }, reply, shorten) {
+  if (!version) return [problem({ text: `${title} is not installed`, hint: install })];
+  if (!reply) return [remark("Running…")];
+  if (reply.error?.kind === "input") return [remark("Correct the error, and run again.")];
+  if (reply.error) return [problem(reply.error)];
+  const { variables, answers, count, complete } = reply;
+  const notes = [
+    count > answers.length && remark(`These are the first ${answers.length} of ${counted(count, "answer")}.`),
+    !complete && remark("Answers may be missing; the message by the editor says why."),
+  ].filter(Boolean);
+  if (!count || !variables.length) {
+    const word = !count ? "No" : answers[0].truth === "undefined" ? "Undefined" : "Yes";
+    const condition = answers[0]?.condition && [" ", truth(answers[0])];
+    return [html("p", { class: `plain ${word.toLowerCase()}` }, word, condition), ...notes];
+  }
+  const doubts = answers.some((each) => each.truth !== "true");
+  const cell = (value = "") => html("td", { title: value }, shorten(value));
+  const rows = answers.map((each) =>
+    html("tr", {}, variables.map((name) => cell(each.bindings[name])), doubts && html("td", {}, truth(each))),
+  );
+  const names = variables.map((name) => html("th", { scope: "col", class: "variable" }, name));
+  const head = html("tr", {}, names, doubts && html("th", { scope: "col" }, "truth"));
+  return [html("table", {}, html("thead", {}, head), html("tbody", {}, rows)), ...notes];
+}
+
+const truth = ({ truth, condition }) =>
+  html("span", { class: `truth ${truth}` }, condition ? `if ${condition}` : truth);
+
+/** Writes an IRI with a prefix that the files declare. */
+export function shortener(files) {
+  const declared = /(?:@prefix|PREFIX|Prefix\s*\()\s*([\w-]*:)\s*=?\s*<([^<>\s]+)>/g;
+  const prefixes = files.flatMap(({ text }) => [...text.matchAll(declared)]);
+  return (value) =>
+    value.replace(/"(?:[^"\\]|\\.)*"|<([^<>\s]+)>/g, (whole, iri) => {
+      const fits = ([, , space]) => iri?.startsWith(space) && /^[\w-]+$/.test(iri.slice(space.length));
+      const found = prefixes.find(fits);
+      return found ? found[1] + iri.slice(found[2].length) : whole;
+    });
+}

@@ -1,0 +1,153 @@
+"""The work behind each panel of the page. It runs in the sandbox, and reads only the job."""
+
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import closing
+
+from transrun.backends.registry import get_backend, registered
+from transrun.logic.diagnostics import BackendError, InputError, LimitError, TransrunError
+from transrun.logic.headroom import headroom
+from transrun.logic.plan import make_plan
+from transrun.logic.program import Program
+from transrun.logic.source import Source
+from transrun.playground.changes import side_by_side
+from transrun.playground.job import QUERY, Job, Limits
+from transrun.playground.messages import Reply, failure, message
+from transrun.playground.picture import draw
+from transrun.playground.survey import survey
+from transrun.reasoner import Reasoner
+from transrun.results import CutOffError
+from transrun.settings import Settings
+from transrun.translators.base import Question
+from transrun.translators.confinement import confined
+from transrun.translators.inputs import Input, recognise
+
+_MAX_ANSWERS = 500
+_MAX_NOTES = 20
+_MAX_PROOFS = 10
+_MAX_STEPS = 2000
+_MAX_LINES = 1500
+
+
+def perform(job: Job, limits: Limits) -> Reply:
+    try:
+        with headroom(), confined({each.name: each.data for each in job.files}):
+            chosen = {"backend": job.backend, "timeout": limits.seconds, **job.options}
+            return TASKS[job.task](job, Settings.of(max_memory=limits.memory, **chosen))
+    except TransrunError as error:
+        return failure(error)
+    except (RecursionError, MemoryError) as error:
+        lack = "is nested too deeply" if isinstance(error, RecursionError) else "is too large"
+        return failure(LimitError(f"the input {lack} to translate"))
+    except Exception as error:
+        traceback.print_exc()
+        text, hint = f"internal error: {type(error).__name__}", "the server's terminal shows where"
+        return {"error": {"severity": "error", "text": text, "hint": hint, "kind": "fault"}}
+
+
+def _inputs(job: Job) -> list[Input]:
+    return [recognise(each.name, each.data) for each in job.files if not each.imported]
+
+
+def _questions(reasoner: Reasoner, job: Job) -> list[Question]:
+    if job.query.strip():
+        return [reasoner.translator.parse(Source(QUERY, job.query))]
+    return reasoner.questions([])
+
+
+def _question(reasoner: Reasoner, job: Job) -> Question:
+    if questions := _questions(reasoner, job):
+        return questions[0]
+    raise InputError("there is no query", Source(QUERY, "").at(0), "type one in the query box")
+
+
+def _answers(job: Job, settings: Settings) -> Reply:
+    started = time.perf_counter()
+    with closing(Reasoner(_inputs(job), settings)) as reasoner:
+        question = _question(reasoner, job)
+        read, warnings = time.perf_counter(), []
+        try:
+            result = reasoner.answer(question)
+        except CutOffError as error:
+            result, warnings = error.result, [error.diagnostic._replace(severity="warning")]
+        answered = time.perf_counter()
+        notes = [*warnings, *question.notes, *reasoner.translator.notes]
+    rows = [(each.bindings, each.truth, each.condition) for each in result]
+    return {
+        "variables": result.variables,
+        "answers": [
+            {"bindings": bindings, "truth": truth, "condition": condition}
+            for bindings, truth, condition in rows[:_MAX_ANSWERS]
+        ],
+        "count": len(rows),
+        # Jobs are forks of one process, so their hashes compare, also past the rows shown.
+        "digest": str(hash(tuple(sorted(map(repr, rows))))),
+        "complete": result.complete,
+        "seconds": {"read": read - started, "answer": answered - read},
+        "notes": [message(each) for each in notes[:_MAX_NOTES]],
+    }
+
+
+def _proof(job: Job, settings: Settings) -> Reply:
+    """The steps come in a flat list with their depths, since a proof can be very deep."""
+    with closing(Reasoner(_inputs(job), settings)) as reasoner:
+        proofs = reasoner.explain(_question(reasoner, job), _MAX_PROOFS)
+    steps: list[Reply] = []
+    waiting = [(0, each) for each in reversed(proofs)]
+    while waiting and len(steps) < _MAX_STEPS:
+        depth, step = waiting.pop()
+        own = {name: getattr(step, name) for name in ("claim", "kind", "reason", "place")}
+        steps.append(own | {"depth": depth})
+        waiting += [(depth + 1, each) for each in reversed(step.premises)]
+    return {"steps": steps, "cut": bool(waiting), "limit": _MAX_PROOFS}
+
+
+def _stages(job: Job, settings: Settings) -> Reply:
+    stages: list[Reply] = []
+    before = "\n".join(each.data.decode() for each in job.files if not each.imported)
+    with closing(Reasoner(_inputs(job), settings, start=False)) as reasoner, reasoner.limited():
+        translator = reasoner.translator
+        for name, text in translator.stages(_questions(reasoner, job), translator.stage_names):
+            # The first stage is the source in another layout, so marks there would be noise.
+            blocks = side_by_side(_shortened(before), _shortened(text), marks=bool(stages))
+            stages.append({"name": name, "changed": text != before, "blocks": blocks})
+            before = text
+    return {"stages": stages}
+
+
+def _programs(job: Job, settings: Settings) -> Reply:
+    """Also for engines that are not installed. Any other closes the schema, if there is one."""
+    with closing(Reasoner(_inputs(job), settings, start=False)) as reasoner, reasoner.limited():
+        program = reasoner.translator.program(_questions(reasoner, job))
+        return {"programs": {name: _written(program, name, settings) for name in registered()}}
+
+
+def _written(program: Program, name: str, settings: Settings) -> Reply:
+    try:
+        backend = get_backend(name)
+        plan = make_plan(program, backend.capabilities, settings.semantics)
+        return {"text": _shortened(backend.write(plan))}
+    except BackendError as refusal:
+        return failure(refusal)
+
+
+def _picture(job: Job, settings: Settings) -> Reply:
+    inputs = _inputs(job)
+    with closing(Reasoner(inputs, settings)) as reasoner:
+        return draw(*survey(reasoner, inputs, settings))
+
+
+def _shortened(text: str) -> str:
+    lines = text.splitlines(keepends=True)
+    more = len(lines) - _MAX_LINES
+    return text if more <= 0 else f"{''.join(lines[:_MAX_LINES])}% ... and {more} more lines\n"
+
+
+TASKS: dict[str, Callable[[Job, Settings], Reply]] = {
+    "answers": _answers,
+    "proof": _proof,
+    "stages": _stages,
+    "programs": _programs,
+    "picture": _picture,
+}
