@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from transrun.logic.terms import Compound, Real, Term, Var, is_string, real, string
+from transrun.translators import prolog_terms
 from transrun.translators.prolog_terms import CELL, EMPTY, atom_text
 from transrun.translators.psoa.printer import spell
 
@@ -47,7 +48,10 @@ class Function:
     args: tuple["Value", ...]
 
     def __str__(self) -> str:
-        return spell(_to_term(self))
+        is_psoa = str(self.functor).startswith(("_", "<", '"')) or not isinstance(
+            self.functor, Constant
+        )
+        return spell(_to_term(self)) if is_psoa else prolog_terms.spell(_to_term(self))
 
 
 @dataclass(frozen=True, slots=True)

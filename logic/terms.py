@@ -140,6 +140,21 @@ def subsumes(general: Sequence[Term], row: Sequence[Term]) -> bool:
     return unify(general, fixed) is not None
 
 
+def canonical(terms: tuple[Term, ...]) -> tuple[Term, ...]:
+    """The same for terms that differ only in the names of their variables."""
+    if not (left := dict.fromkeys(variables(terms))):
+        return terms
+    apart = substitute_all(terms, {var: Var(f"open {n}") for n, var in enumerate(left)})
+    return substitute_all(apart, {Var(f"open {n}"): open_variable(n) for n in range(len(left))})
+
+
+def sort_key(term: Term, text: str) -> tuple[object, ...]:
+    """Numbers by value, then everything else by its text."""
+    if isinstance(term, int | float):
+        return 0, float(term) if isinstance(term, float) else term, text
+    return 1, text
+
+
 def open_variable(index: int) -> Var:
     """What an answer leaves unbound, counted from 0 in the order of appearance."""
     return Var(f"?_{index + 1}")

@@ -55,13 +55,13 @@ class Translator(ABC):
     def stages(self, questions: Sequence[Any], wanted: Sequence[str]) -> Iterator[tuple[str, str]]:
         """Each wanted stage's name, and the knowledge base and the queries as they then are."""
 
+    @abstractmethod
     def explain(self, question: Any, limit: int) -> list[Proof]:
         """A proof for each of the first answers; or one that says why there is none."""
-        raise NotImplementedError
 
+    @abstractmethod
     def names(self) -> list[str]:
         """What a query may write, for completion."""
-        return []
 
     def check(self) -> Verdict:
         """Rules alone cannot contradict each other."""

@@ -7,7 +7,7 @@ from transrun.logic.source import Origin
 
 Kind: TypeAlias = Literal[
     "answer", "fact", "rule", "built-in", "negation", "constraint", "cases", "case", "assumed",
-    "undefined", "loop", "fails", "repeated",
+    "undefined", "loop", "holds", "fails", "repeated",
 ]  # fmt: skip
 
 
@@ -27,5 +27,8 @@ class Proof:
         return f"<Proof of {self.claim}: {self.kind}>"
 
 
-def place_of(origin: Origin | None) -> str | None:
-    return origin and f"{origin.source.name}:{origin.line}"
+def place_of(origin: Origin | None, unless: str = "<query>") -> str | None:
+    """`unless` names a source that is no file."""
+    return (
+        f"{origin.source.name}:{origin.line}" if origin and origin.source.name != unless else None
+    )

@@ -25,7 +25,7 @@ class Bindings:
         self, graph: Dependencies, growth: Growth, whole: Set[Topic] = frozenset()
     ) -> None:
         self.graph = graph
-        self.endless = growth.endless
+        self.endless, self.creative = growth.endless, growth.creative
         leading = {Topic(each) for each in graph.program.leading}
         self.patterns = Patterns(graph, growth.endless, leading | whole)
         self._summaries: dict[Call, Summary] = {}

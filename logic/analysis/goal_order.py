@@ -63,6 +63,7 @@ class Knowledge(Protocol):
 
     graph: Dependencies
     endless: set[Topic]
+    creative: set[Topic]
 
     def site(self, atom: Atom, ground: Set[Var]) -> Site | None: ...
 
@@ -204,7 +205,7 @@ class _Judge:
         if isinstance(goal, Atom):
             return self._atom(goal)
         if isinstance(goal, Fallback):
-            return self._atom(goal.atom, guesses=2)
+            return self._atom(goal.atom, guesses=3)
         inputs = goal.args if isinstance(goal, Builtin) else goal.atom.args
         for var in variables(inputs):
             if var not in self._ground:
@@ -238,5 +239,7 @@ class _Judge:
             endless = 3 if cost == _SCAN else 1 + recursive
         cost = {_LOOKUP: _DERIVED_LOOKUP, _JOIN: _DERIVED_JOIN}.get(cost, cost)
         size = 2 * size + 1  # a table of answers costs more than one of facts
-        rank = _Rank(guesses or summary.guesses, endless, leaves_open, cost, unbound, size)
+        if summary.guesses:  # one that builds on its guess has values that another cannot guess
+            guesses = guesses or 2 - (about in known.creative)
+        rank = _Rank(guesses, endless, leaves_open, cost, unbound, size)
         return _Choice(rank, site, summary)

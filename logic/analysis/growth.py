@@ -20,7 +20,8 @@ Flow: TypeAlias = tuple[Column, Column, bool]  # from, to, and whether the value
 class Growth:
     def __init__(self, graph: Dependencies) -> None:
         self._graph = graph
-        self._creative: set[Topic] = set()  # moded topics that compute new values for a caller
+        self.creative: set[Topic] = set()
+        """Moded topics that build or compute new values for a caller."""
         self.rules: list[Rule] = []
         """The recursive rules that may go on for ever."""
         self.endless: set[Topic] = set()
@@ -35,9 +36,9 @@ class Growth:
         callees = {callee for each in group for callee in graph.callees[each]}
         rules = [rule for each in group for rule in graph.rules[each]]
         if group[0] in graph.moded and (
-            not self._creative.isdisjoint(callees) or any(map(_creates, rules))
+            not self.creative.isdisjoint(callees) or any(map(_creates, rules))
         ):
-            self._creative.update(group)
+            self.creative.update(group)
         growing = []
         if group[0] in callees:
             growing = self._growing(rules, set(group), "answer")
@@ -96,7 +97,7 @@ class Growth:
                 type(goal) is Atom and topic(goal) in self._graph.moded and topic(goal) not in group
             ):
                 shared = set(variables(goal.args))
-                links.append((shared, shared, topic(goal) in self._creative))
+                links.append((shared, shared, topic(goal) in self.creative))
         return links
 
 

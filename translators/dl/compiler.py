@@ -20,7 +20,7 @@ from transrun.translators.dl.syntax import (
     Ontology,
     Role,
 )
-from transrun.translators.dl.tbox import Fresh, TBox, is_literal, subconcepts
+from transrun.translators.dl.tbox import Fresh, TBox, derived, is_literal, subconcepts
 from transrun.translators.dl.unnamed import Unnamed
 from transrun.translators.normalizer.clausify import clausify, forbid
 from transrun.translators.normalizer.inline_names import inline_names
@@ -49,14 +49,14 @@ class Compiler:
         domains = [each for each in ontology.axioms if isinstance(each, DataDomain)]
         stated = [each for each in ontology.members if not is_literal(each)]
         stated += [each.concept for each in domains if not isinstance(each.concept, Name)]
-        self.stated = {each: fresh() for each in dict.fromkeys(stated)}
-        self.asked = {each: fresh() for each in dict.fromkeys(asked)}
+        self.stated = {each: fresh(each) for each in dict.fromkeys(stated)}
+        self.asked = {each: fresh(each) for each in dict.fromkeys(asked)}
         places = ontology.places
         inclusions += [
             Inclusion(name, each, places.get(each)) for each, name in self.stated.items()
         ]
         inclusions += [Inclusion(each, name) for each, name in self.asked.items()]
-        self._kept = {*fresh.made}
+        self._kept = {*map(Name, fresh.made)}
         tbox = TBox(tuple(inclusions), Hierarchy(ontology.axioms), fresh)
         self.stages = {}
         for name, run in PASSES.items():
@@ -80,24 +80,26 @@ class Compiler:
             roles = [Role(name, way) for name in self.ontology.edges for way in (False, True)]
             asserted = numbered.above(map(numbered.number, roles))
             found = find_lemmas(Unnamed(numbered, effort), asserted, effort)
-            self._lemmas = [forbid(numbered, each, origin) for each, origin in found]
+            self._lemmas = [forbid(numbered, each, derived(origin)) for each, origin in found]
         return self._lemmas or []
 
     @cached_property
     def clauses(self) -> list[Disjunction]:
         kept = {*self._kept, *self.tbox.loops.values()}
         names = [
-            vocabulary.concept(Name(each)) for each in self.tbox.fresh.made if each not in kept
+            vocabulary.concept(Name(each))
+            for each in self.tbox.fresh.made
+            if Name(each) not in kept
         ]
         clauses = inline_names([*clausify(self.numbered), *self.lemmas()], names)
-        derived = derived_roles(clauses)
-        return [*(guarded(each, derived) for each in clauses), *self.data_clauses()]
+        roles = derived_roles(clauses)
+        return [*(guarded(each, roles) for each in clauses), *self.data_clauses()]
 
     @cached_property
     def paths(self) -> Paths:
         given = {head.predicate for each in self.clauses for head in each.heads}
         loops = self.tbox.loops
-        looping = {role for role in loops if vocabulary.concept(Name(loops[role])) in given}
+        looping = {role for role in loops if vocabulary.concept(loops[role]) in given}
         return Paths(self.tbox, derived_roles(self.clauses), looping)
 
     def data_clauses(self) -> Iterator[Disjunction]:

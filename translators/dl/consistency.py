@@ -23,8 +23,7 @@ from transrun.logic.program import (
 )
 from transrun.logic.source import Origin
 from transrun.logic.terms import Var, numbered, variables
-from transrun.translators.dl.loading import LISTING
-from transrun.translators.dl.printer import show_axiom, show_concept
+from transrun.translators.dl.loading import LISTING, axioms_at
 from transrun.translators.dl.questions import Questions
 from transrun.translators.dl.syntax import Ontology
 from transrun.translators.dl.vocabulary import INDIVIDUAL, STRANGER
@@ -84,9 +83,6 @@ def _asking(predicate: Predicate, theory: Theory, tables: Mapping[Predicate, Tab
 
 def _axiom(ontology: Ontology, origin: Origin | None) -> str:
     """An axiom that a broken clause comes from. Others may have a part in it."""
-    texts = [show_axiom(each) for each in ontology.axioms if each.origin == origin]
-    texts += [
-        f"asserted: {show_concept(each)}" for each, at in ontology.places.items() if at == origin
-    ]
+    texts = axioms_at(ontology, origin)
     place = f"{origin}: " if origin and origin.source.name != LISTING else ""
     return place + "; ".join(texts)[:400] if origin else "an axiom is broken"

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from transrun.translators.dl.sat import Core, Effort, Sat
-from transrun.translators.dl.syntax import Name, Role
+from transrun.translators.dl.syntax import Role
 from transrun.translators.dl.unnamed import Situation, Unnamed
 
 
@@ -47,7 +47,7 @@ class Ground:
             self._mark_paths(part, x)
             self.sat.add([edge, -self.sat.literal((part, x, y), 1)])
             if x == y and part.name in tbox.loops:
-                loop = self._numbered.number(Name(tbox.loops[part.name]))
+                loop = self._numbered.literal(tbox.loops[part.name])
                 self.sat.add([edge, -self.has(x, loop)])
         return edge
 

@@ -1,10 +1,10 @@
 """Read the files of a SHIQ knowledge base, in any of its notations, into one ontology."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from transrun.logic.diagnostics import InputError, printable
-from transrun.logic.source import Source
+from transrun.logic.source import Origin, Source
 from transrun.translators.dl.notation import read_notation
 from transrun.translators.dl.printer import show_axiom, show_concept
 from transrun.translators.dl.syntax import Ontology
@@ -55,6 +55,14 @@ def load_ontology(inputs: Sequence[Input], options: Options) -> tuple[Ontology, 
         _spell_alike(ontology)
     _place_axioms(ontology)
     return ontology, prefixes
+
+
+def axioms_at(
+    ontology: Ontology, origin: Origin | None, short: Callable[[str], str] = str
+) -> list[str]:
+    texts = [show_axiom(each, short) for each in ontology.axioms if each.origin == origin]
+    concepts = (each for each, at in ontology.places.items() if at == origin)
+    return texts + [f"asserted: {show_concept(each, short)}" for each in concepts]
 
 
 def _place_axioms(ontology: Ontology) -> None:

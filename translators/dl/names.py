@@ -115,10 +115,14 @@ class Names:
         hint = f"did you mean {similar}?" if similar else ""
         return Diagnostic(f"the knowledge base has no {kind} {written}", at, hint, "warning")
 
+    def local_names(self) -> list[str]:
+        """Of the concepts and roles."""
+        return [*self._by_local_name("concept"), *self._by_local_name("role")]
+
     def short(self, name: str) -> str:
         """For a listing: the local name, unless two names share it."""
         local = local_name(name)
-        kinds: Iterable[Kind] = ("concept", "role")
+        kinds: Iterable[Kind] = ("concept", "role", "individual")
         return (
             name if any(self._by_local_name(each).get(local, [])[1:] for each in kinds) else local
         )

@@ -64,7 +64,7 @@ class Numbered:
         for name, loop in tbox.loops.items():
             both = self.number(Role(name)), self.number(Role(name, True))
             if any(roles.issuperset(both) for _, roles, _ in reaches):
-                self.upper.append(Bound(-self.number(Name(loop)), 0, both, None))
+                self.upper.append(Bound(-self.literal(loop), 0, both, None))
         self.groups = [Group(own, self._upper(roles), roles, how) for own, roles, how in reaches]
 
     def number(self, meaning: Name | Role) -> int:

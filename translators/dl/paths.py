@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence, Set
 
 from transrun.logic.program import Atom, Disjunction, Predicate
 from transrun.logic.terms import Term, Var
-from transrun.translators.dl.syntax import Name, Role
+from transrun.translators.dl.syntax import Role
 from transrun.translators.dl.tbox import TBox
 from transrun.translators.dl.vocabulary import INDIVIDUAL, LINKED, concept, is_role, related
 
@@ -69,7 +69,7 @@ class Paths:
                 yield Disjunction((whole,), (*guard, path))
                 yield Disjunction((near,), guard or (path,))
                 if part.name in self._looping:
-                    loop = concept(Name(self._tbox.loops[part.name]))(_X)
+                    loop = concept(self._tbox.loops[part.name])(_X)
                     yield Disjunction((related(role, _X, _X, "closure"),), (loop,))
                     yield Disjunction((related(role, _X, _X, "near"),), (INDIVIDUAL(_X),))
 

@@ -63,6 +63,14 @@ class DlReasoner:
             raise ClashError(self.check())
         return found
 
+    def program(self, asked: Asked) -> Program:
+        """Raises `LimitError` at once where `search` would do without the clauses."""
+        if not self._can_compile(self.questions.compiler([asked])):
+            raise LimitError(
+                "this TBox has too many consequences to compile, so there is no proof to show"
+            )
+        return self.questions.program([asked])
+
     @cached_property
     def _clashes(self) -> list[Clash]:
         compiler = self.questions.compiler()

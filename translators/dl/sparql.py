@@ -22,6 +22,7 @@ from transrun.translators.dl.syntax import (
 )
 from transrun.translators.inputs import require_rdf
 from transrun.translators.outcome import RdfOutcome
+from transrun.translators.proof import Proof
 from transrun.translators.rdf.literals import value_of
 from transrun.translators.rdf.patterns import Pattern, held_by
 from transrun.translators.rdf.terms import PREFIXES, THING, TYPE, iri
@@ -70,6 +71,18 @@ class Entailed:
         from transrun.translators.rdf.algebra import basic_patterns
 
         return [self._asked(question.text, each) for each in basic_patterns(question)]
+
+    def explain(
+        self, question: "Sparql", limit: int, prove: Callable[[Asked], Proof]
+    ) -> list[Proof]:
+        from transrun.translators.rdf.algebra import basic_patterns
+        from transrun.translators.rdf.sparql_proofs import explain_sparql
+
+        def first(patterns: Sequence[Pattern]) -> tuple[bool, Sequence[Proof]]:
+            proof = prove(self._asked("", patterns))
+            return proof.claim != "No", proof.premises
+
+        return explain_sparql(self.answer(question), basic_patterns(question), limit, first)
 
     def match(self, patterns: Sequence[Pattern]) -> list[tuple[str, ...]]:
         rows = {each.values for each in self._search(self._asked("", patterns))}

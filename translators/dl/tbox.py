@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
 
+from transrun.logic.source import Origin
 from transrun.translators.dl.hierarchy import Hierarchy
 from transrun.translators.dl.syntax import (
     And,
@@ -20,18 +21,30 @@ from transrun.translators.dl.syntax import (
 Restriction = AtLeast | AtMost | Only
 
 
+class Derived(Origin):
+    """The place of one axiom, for a clause that follows from several."""
+
+    __slots__ = ()
+
+
+def derived(origin: Origin | None) -> Origin | None:
+    return origin and Derived(*origin)
+
+
 class Fresh:
     """Makes concept names that the user has not written: `Q1`, `Q2` and so on."""
 
     def __init__(self, taken: Iterable[str]) -> None:
         written = set(taken)
         self._names = (name for n in count(1) if (name := f"Q{n}") not in written)
-        self.made: dict[str, None] = {}
+        self.made: dict[str, Concept | None] = {}
+        """With the concept that each may be read as, in every model."""
 
-    def __call__(self) -> Name:
+    def __call__(self, meaning: Concept | None, negated: bool = False) -> Concept:
+        """A literal for the concept."""
         name = next(self._names)
-        self.made[name] = None
-        return Name(name)
+        self.made[name] = Not(meaning) if negated and meaning else meaning
+        return Not(Name(name)) if negated else Name(name)
 
 
 @dataclass(frozen=True)
@@ -39,7 +52,7 @@ class TBox:
     inclusions: tuple[Inclusion, ...]
     hierarchy: Hierarchy
     fresh: Fresh
-    loops: dict[str, str] = field(default_factory=dict)
+    loops: dict[str, Concept] = field(default_factory=dict)
     """By transitive role, the concept of whatever it leads back to by way of a neighbour."""
 
 

@@ -13,12 +13,15 @@ from transrun.translators.dl.fragment import counting_fault
 from transrun.translators.dl.loading import load_ontology
 from transrun.translators.dl.names import Names
 from transrun.translators.dl.notation import parse_conjunction
+from transrun.translators.dl.printer import show_name
 from transrun.translators.dl.questions import Asked
 from transrun.translators.dl.reasoner import DlReasoner
 from transrun.translators.dl.syntax import Conjunction, Member
 from transrun.translators.inputs import Input, dig_root, is_sparql, split_queries
 from transrun.translators.options import Options
 from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
+from transrun.translators.places import Places
+from transrun.translators.proof import Proof
 
 if TYPE_CHECKING:
     from transrun.translators.dl.sparql import Entailed
@@ -28,6 +31,7 @@ class DlTranslator(Translator):
     stage_names = stages.NAMES
 
     def __init__(self, inputs: Sequence[Input], options: Options, solve: Solve) -> None:
+        self._inputs, self._solve = inputs, solve
         self._ontology, self._prefixes = load_ontology(inputs, options)
         self._reasoner = reasoner = DlReasoner(self._ontology, options, solve)
         self.notes, self.complete = reasoner.notes, reasoner.complete
@@ -76,6 +80,24 @@ class DlTranslator(Translator):
     def stages(self, questions: Sequence[Any], wanted: Sequence[str]) -> Iterator[tuple[str, str]]:
         asked = [own for each in questions for own in self._asked(each)]
         return stages.texts(self._questions, asked, wanted, self._names.short)
+
+    def explain(self, question: Any, limit: int) -> list[Proof]:
+        from transrun.translators.dl.explainer import DlExplainer
+        from transrun.translators.dl.wording import Wording
+
+        def answers(asked: Asked, most: int) -> list[Proof]:
+            words = Wording(self._questions.compiler([asked]), self._names.short, places)
+            return DlExplainer(self._reasoner.program(asked), self._solve, words).answers(most)
+
+        places = Places(self._inputs)
+        if isinstance(question, Conjunction):
+            return answers(Asked.of(question), limit)
+        return self._entailed(question).explain(question, limit, lambda each: answers(each, 1)[0])
+
+    def names(self) -> list[str]:
+        known = self._ontology
+        every = (*known.concepts, *known.roles, *known.values, *known.individuals)
+        return sorted({show_name(each, self._names.short) for each in every})
 
     def check(self) -> Verdict:
         return self._reasoner.check()

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from transrun.logic.diagnostics import Diagnostic, InputError, LimitError, nearest
+from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, LimitError, nearest
 from transrun.logic.dlog import pipeline
 from transrun.logic.dlog.printer import Printer
 from transrun.logic.program import (
@@ -27,6 +27,7 @@ from transrun.translators.inputs import Input, Written, split_queries
 from transrun.translators.options import Options
 from transrun.translators.outcome import Clash, Notation, Outcome, Verdict
 from transrun.translators.prolog_terms import spell
+from transrun.translators.proof import Proof
 
 _REFUTED = Predicate("refuted", 0)()
 _CLASH = Predicate("clash", 0)()
@@ -84,6 +85,13 @@ class FolTranslator(Translator):
             if not any(other != each.values and subsumes(other, each.values) for other in general)
         ]
         return Outcome(question.variables, found, Notation(partial(spell, operators=False), "?"))
+
+    def explain(self, question: Goals, limit: int) -> list[Proof]:
+        hint = "translate shows the contrapositives, and --stats counts the resolutions"
+        raise BackendError("first-order clauses have no proofs to show", hint=hint)
+
+    def names(self) -> list[str]:
+        return sorted({name for each in self._clauses for _, name, _ in each.literals})
 
     def check(self) -> Verdict:
         if found := self._search(Goals("clash", (), (_CLASH,), [])):

@@ -18,6 +18,7 @@ from transrun.logic.graph import components
 from transrun.logic.program import (
     Atom,
     Batch,
+    Builtin,
     Fallback,
     Goal,
     Negation,
@@ -34,22 +35,28 @@ from transrun.logic.program import (
     with_atom,
 )
 from transrun.logic.terms import Compound, Term, Var, numbered, variables
-from transrun.translators.hybrid.rules import RANGES, is_constraint
+from transrun.translators.hybrid.rules import RANGES, is_constraint, written
 
 CONSTANT = Predicate("constant", 1)
-NEGATION, CONSTRAINT, BODY = "neg", "dl", "if"
-"""The functors in a body. No user's predicate has one of the first two."""
+NEGATION, CONSTRAINT, REMARK, BODY = "neg", "dl", "a remark", "if"
+"""The functors in a body. No user's predicate has one of the first three."""
 
 _BODY = Var("Body")
 
 
 class Compiler:
-    def __init__(self, rules: Sequence[Rule], facts: Mapping[Predicate, list[Row]]) -> None:
+    """`in_full` is for proofs. Every predicate is then open, and a body has remarks: the number of
+    its rule among `rules`, and its built-ins."""
+
+    def __init__(
+        self, rules: Sequence[Rule], facts: Mapping[Predicate, list[Row]], in_full: bool = False
+    ) -> None:
+        self._numbers = {rule: number for number, rule in enumerate(rules)} if in_full else None
         ground: dict[Predicate, list[Rule]] = {}
         self._rules: dict[Predicate, list[Rule]] = {}
         for rule in rules:
             is_row = all(type(g) is Atom and is_constraint(g.predicate) for g in rule.body)
-            kept = ground if is_row and not rule_variables(rule) else self._rules
+            kept = ground if is_row and not (in_full or rule_variables(rule)) else self._rules
             kept.setdefault(rule.head.predicate, []).append(rule)
         self._tables = {each: Table(Batch(rows)) for each, rows in facts.items()}
         for each, own in ground.items():
@@ -67,7 +74,9 @@ class Compiler:
         roots = [query.predicate for query, _ in questions] or [*rules, *self._tables]
         made: list[Rule] = []
         queries = []
-        versions = _Versions(reachable(roots, lambda each: rules.get(each, ())), self._tables)
+        versions = _Versions(
+            reachable(roots, lambda each: rules.get(each, ())), self._tables, self._numbers
+        )
         for number, (query, _) in enumerate(questions, 1):
             mark = f" {number}" * (len(questions) > 1)
             queries.append(Query(query.text, ("atom", "body"), Predicate(f"answer{mark}", 2)))
@@ -80,8 +89,12 @@ class Compiler:
 
 class _Versions:
     def __init__(
-        self, rules: Mapping[Predicate, Sequence[Rule]], tables: Mapping[Predicate, Table]
+        self,
+        rules: Mapping[Predicate, Sequence[Rule]],
+        tables: Mapping[Predicate, Table],
+        numbers: Mapping[Rule, int] | None,
     ) -> None:
+        self._numbers = numbers
         self._rules = rules
         self._tables = tables
         self._open: dict[Predicate, int] = {}
@@ -94,6 +107,7 @@ class _Versions:
                 any(type(goal) is Negation and goal.atom.predicate in members for goal in goals)
                 or any(c in self._open or is_constraint(c) for p in group for c in callees[p])
                 or any(_constrained(each) in tables for each in group)
+                or (numbers is not None and not is_constraint(group[0]) and group[0] != RANGES)
             ):
                 self._open.update(dict.fromkeys(group, number))
 
@@ -121,7 +135,8 @@ class _Versions:
                 head, origin = rule.head, rule.origin
                 body = (*[_as(needed, head)] * (predicate != root), *self._possibly(rule))
                 kept = [goal for goal in rule.body if self._is_kept(goal)]
-                row = answer(_term(head), _body(kept))
+                number = [] if self._numbers is None else [self._numbers.get(rule, -1)]
+                row = answer(_term(head), _body(kept, *(Compound(REMARK, (n,)) for n in number)))
                 below = [a for a in body_atoms(Rule(head, (*kept,))) if a.predicate in self._open]
                 if below:
                     args = tuple(dict.fromkeys(variables(row.args)))
@@ -138,6 +153,8 @@ class _Versions:
                 yield Rule(answer(_term(fact), _BODY), (_as(needed, fact), lookup))
 
     def _is_kept(self, goal: Goal) -> bool:
+        if isinstance(goal, Builtin):
+            return self._numbers is not None
         atom = goal.atom if isinstance(goal, Negation) else goal
         return type(atom) is Atom and (
             atom.predicate in self._open or is_constraint(atom.predicate)
@@ -189,10 +206,10 @@ def _term(atom: Atom) -> Term:
     return Compound(CONSTRAINT, (stated if word == "holds" else Compound(NEGATION, (stated,)),))
 
 
-def _body(goals: Sequence[Goal]) -> Term:
-    terms = (
-        Compound(NEGATION, (_term(goal.atom),)) if isinstance(goal, Negation) else _term(goal)
-        for goal in goals
-        if isinstance(goal, Atom | Negation)
-    )
-    return Compound(BODY, tuple(terms))
+def _body(goals: Sequence[Goal], *more: Term) -> Term:
+    def term(goal: Goal) -> Term:
+        if isinstance(goal, Builtin):
+            return Compound(REMARK, (written(goal),))
+        return _term(goal) if isinstance(goal, Atom) else Compound(NEGATION, (_term(goal.atom),))
+
+    return Compound(BODY, (*map(term, goals), *more))

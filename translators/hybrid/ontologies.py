@@ -64,6 +64,12 @@ class Ontologies:
         self.places.setdefault(label, at)
         return label
 
+    def labels(self) -> list[str]:
+        """Of all concepts and roles."""
+        return [
+            f"{p}#{each}" for p, (names, _) in self._scopes.items() for each in names.local_names()
+        ]
+
     def individual(self, term: Term, at: Origin | None = None) -> str:
         """One that the ontology does not name gets a name that no ontology has."""
         text = atom_text(term) if isinstance(term, str) else spell(term)

@@ -72,6 +72,7 @@ def parse_document(source: Source, into: Document, is_reserved: Callable[[str, i
         if lexer.text == "use" and re.match(r"\s*['\"]|\s+\w", text[lexer.end : lexer.end + 200]):
             into.uses.append(parser.use())
         else:
+            parser.fresh = count()
             into.clauses.append(parser.term(_CLAUSE))
         lexer.take("stop", _INSTEAD.get(lexer.text, "goals are joined by commas"))
 
@@ -91,7 +92,7 @@ def parse_query(source: Source) -> Tree:
 class _Parser:
     def __init__(self, source: Source) -> None:
         self.lexer = Lexer(source)
-        self._fresh = count(1)
+        self.fresh = count()
         self._depth = 0
 
     def use(self) -> Use:
@@ -155,7 +156,7 @@ class _Parser:
                     f"{text} is a variable, and has no arguments", at, "put it in quotes"
                 )
             lexer.advance()
-            return Leaf(Var(f"{ANONYMOUS}{next(self._fresh)}" if text == "_" else text), at)
+            return Leaf(Var(ANONYMOUS + "'" * next(self.fresh) if text == "_" else text), at)
         if kind not in ("name", "quoted") and not (
             text in _INFIX and kind == "sign" and lexer.opens
         ):

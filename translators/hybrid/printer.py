@@ -1,12 +1,13 @@
 """Rules as Prolog text, for the stages of a hybrid program."""
 
+import re
 from collections.abc import Iterable
 
 from transrun.logic.program import Atom, Builtin, Goal, Negation, Predicate, Program, Rule
 from transrun.logic.terms import Compound, Term, Var, substitute, variables
 from transrun.translators.hybrid.compiler import CONSTANT
-from transrun.translators.hybrid.rules import is_constraint
-from transrun.translators.prolog_terms import spell
+from transrun.translators.hybrid.rules import is_constraint, written
+from transrun.translators.prolog_terms import atom_text, spell
 
 
 def indicator(predicate: Predicate) -> str:
@@ -30,21 +31,25 @@ def rules(each: Iterable[Rule]) -> str:
     )
 
 
+def builtin(call: Compound) -> str:
+    if len(call.args) != 2:
+        return text(call)
+    return f" {atom_text(call.functor)} ".join(map(text, call.args))
+
+
 def _goal(goal: Goal) -> str:
     if isinstance(goal, Builtin):
-        call = _text(Compound(goal.operation, goal.args))
-        call = f"neg({call})" if goal.negated else call
-        return call if goal.result is None else f"{_text(goal.result)} is {call}"
+        return builtin(written(goal))
     if not isinstance(goal, Atom):
         return f"neg({_goal(goal.atom)})" if isinstance(goal, Negation) else _goal(goal.atom)
     word, _, name = goal.predicate.name.partition(" ")
     if is_constraint(goal.predicate):
-        text = _text(Compound(name, goal.args))
-        return f"dl({text})" if word == "holds" else f"dl(neg({text}))"
+        own = text(Compound(name, goal.args))
+        return f"dl({own})" if word == "holds" else f"dl(neg({own}))"
     name = name if word == "predicate" else goal.predicate.name.replace(" ", "_")
-    return _text(Compound(name, goal.args))
+    return text(Compound(name, goal.args))
 
 
-def _text(term: Term) -> str:
-    made = (var for var in variables([term]) if not var.name.isidentifier())
-    return spell(substitute(term, {v: Var(v.name.replace("#", "").replace(" ", "")) for v in made}))
+def text(term: Term) -> str:
+    made = (var for var in variables([term]) if not var.name.isidentifier() and var.name[0] != "?")
+    return spell(substitute(term, {v: Var(re.sub(r"\W", "", v.name)) for v in made}))

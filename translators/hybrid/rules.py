@@ -47,6 +47,16 @@ def is_reserved(name: str, arity: int) -> bool:
     return name in (_AND, _OR) or (arity == 1 and name in ("neg", "dl", *_TYPES))
 
 
+def written(goal: Builtin) -> Compound:
+    """A built-in as a Prolog goal again."""
+    if goal.operation == "different":
+        return Compound(_SAME if goal.negated else _NOT_SAME, goal.args)
+    names = {each.name: sign for sign, each in _FUNCTIONS.items()}
+    names |= {name: sign for sign, name in _COMPARISONS.items()}
+    call = Compound(names.get(goal.operation, goal.operation.removeprefix("is_")), goal.args)
+    return call if goal.result is None else Compound("is", (goal.result, call))
+
+
 def predicate(name: str, arity: int) -> Predicate:
     return Predicate(f"predicate {name}", arity)
 

@@ -6,8 +6,8 @@ from transrun.logic.program import Row
 from transrun.logic.source import Origin
 from transrun.logic.terms import Constant, Var
 
-ANONYMOUS = "_#"
-"""Each `_` is a variable whose name begins with this."""
+ANONYMOUS = "_'"
+"""Each `_` is a variable whose name begins with this. Messages leave out the primes."""
 
 
 class Leaf(NamedTuple):

@@ -13,7 +13,7 @@ from transrun.translators.dl.syntax import Concept, Not, Role
 from transrun.translators.dl.tbox import is_literal
 from transrun.translators.dl.vocabulary import STRANGER
 from transrun.translators.hybrid import printer
-from transrun.translators.hybrid.answers import classify
+from transrun.translators.hybrid.answers import Residue
 from transrun.translators.hybrid.compiler import Compiler
 from transrun.translators.hybrid.conditions import Conditions
 from transrun.translators.hybrid.ontologies import Ontologies
@@ -31,7 +31,9 @@ from transrun.translators.hybrid.syntax import Document
 from transrun.translators.inputs import Input, Written, split_queries
 from transrun.translators.options import Options
 from transrun.translators.outcome import Notation, Outcome, Verdict
+from transrun.translators.places import Places
 from transrun.translators.prolog_terms import spell
+from transrun.translators.proof import Proof
 
 _MAX_WARNINGS = 10
 
@@ -51,7 +53,7 @@ class HybridTranslator(Translator):
     is_first_order = False
 
     def __init__(self, inputs: Sequence[Input], options: Options, solve: Solve) -> None:
-        self._options, self._solve = options, solve
+        self._inputs, self._options, self._solve = inputs, options, solve
         document = Document([], [], {})
         for each in inputs:
             if not (isinstance(each, Written) and each.language == "hybrid"):
@@ -95,9 +97,7 @@ class HybridTranslator(Translator):
     def answer(self, question: Goals, whole: bool) -> Outcome:
         if whole:
             raise InputError("hybrid rules are well-founded", hint="leave out --semantics")
-        rows = (each.values for each in self._solve(self.program([question])) or ())
-        conditions = Conditions(self._ontologies, self._oracle)
-        solutions, texts = classify(rows, question.query.predicate.name, conditions)
+        solutions, texts = self._residue(self.program([question]), question).answers()
         return Outcome(question.query.variables, solutions, Notation(spell, ""), texts)
 
     def program(self, questions: Sequence[Goals], whole: bool = False) -> Program:
@@ -113,8 +113,37 @@ class HybridTranslator(Translator):
         if "compile" in wanted:
             yield "compile", printer.program(self.program(questions))
 
+    def explain(self, question: Goals, limit: int) -> list[Proof]:
+        from transrun.translators.hybrid.explainer import HybridExplainer
+
+        rules = self._reader.rules
+        program = Compiler(rules, self._facts, in_full=True).program(
+            [question[:2]], self._constants
+        )
+        residue, places = self._residue(program, question), Places(self._inputs)
+        return HybridExplainer(program, self._solve, residue, rules, places).answers(
+            question.query, limit
+        )
+
+    def names(self) -> list[str]:
+        written = (
+            term for (term,) in self._constants if isinstance(term, str) and term[0] not in '"['
+        )
+        predicates = (
+            printer.indicator(each).rpartition("/")[0]
+            for each in self._defined
+            if each.name.startswith("predicate ")
+        )
+        return sorted({*written, *predicates, *self._ontologies.labels()})
+
     def check(self) -> Verdict:
         return self._reasoner.check()
+
+    def _residue(self, program: Program, question: Goals) -> Residue:
+        rows = (each.values for each in self._solve(program) or ())
+        return Residue(
+            rows, question.query.predicate.name, Conditions(self._ontologies, self._oracle)
+        )
 
     def _foresee(self) -> None:
         """The ontology is compiled again only if a query has brought a new complex concept."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from transrun.logic.deadline import check_deadline
 from transrun.logic.graph import components
-from transrun.logic.terms import Term
+from transrun.logic.terms import Compound, Term
 from transrun.translators.hybrid.bdd import FALSE
 from transrun.translators.hybrid.conditions import Conditions
 
@@ -18,6 +18,8 @@ class Instance(NamedTuple):
     constraints: tuple[Term, ...]
     positive: tuple[int, ...]
     negative: tuple[int, ...]
+    body: Compound
+    """As the engine gave it."""
 
 
 class _Rule(NamedTuple):
@@ -38,6 +40,8 @@ class WellFounded:
         self._rules: dict[int, list[_Rule]] = {}
         self.true: dict[int, int] = {}
         self.possible: dict[int, int] = {}
+        self.first_found: dict[int, int] = {}
+        """Each atom that can hold, numbered so that some instance of it needs only earlier ones."""
 
         def needs(atom: int) -> list[int]:
             return [a for each in instances.get(atom, ()) for a in (*each.positive, *each.negative)]
@@ -49,10 +53,19 @@ class WellFounded:
             for atom in group:
                 rules = instances.get(atom, ())
                 self._rules[atom] = [
-                    _Rule(conditions.of(c), plus, minus) for c, plus, minus in rules
+                    _Rule(conditions.of(c), plus, minus) for c, plus, minus, _ in rules
                 ]
                 self.true[atom] = FALSE
             self._settle(group)
+
+    def of_body(
+        self, condition: int, positive: tuple[int, ...], negative: tuple[int, ...]
+    ) -> tuple[int, int]:
+        """Where it is true, and where it is true or undefined."""
+        rule = _Rule(condition, positive, negative)
+        return self._holds(rule, self.true, self.possible), self._holds(
+            rule, self.possible, self.true
+        )
 
     def _settle(self, whole: list[int]) -> None:
         """What a round has decided is left out of the next, which often breaks the recursion."""
@@ -95,6 +108,7 @@ class WellFounded:
             value = self._diagrams.either(self._holds(rule, values, against), values[atom])
             if value != values[atom]:
                 values[atom] = value
+                self.first_found.setdefault(atom, len(self.first_found) + 1)
                 waiting += users[atom]
 
     def _holds(self, rule: _Rule, values: dict[int, int], against: dict[int, int]) -> int:

@@ -9,6 +9,7 @@ from itertools import count
 from transrun.logic.deadline import check_deadline
 from transrun.logic.program import Atom, Builtin, Disjunction, Predicate
 from transrun.logic.terms import Term, Var, variables
+from transrun.translators.dl.tbox import derived
 
 _MAX_VARIABLES = 4  # the work of grounding a clause is exponential in this
 _LETTERS = "XYZUVW"
@@ -62,7 +63,10 @@ class _Store:
     def _add(self, clause: Disjunction) -> None:
         letters = (*_LETTERS, *(f"Y{n}" for n in range(1, len(_variables(clause)))))
         clause = _renamed(clause, dict(zip(_from_root(clause), map(Var, letters), strict=False)))
-        heads, body = dict.fromkeys(clause.heads), dict.fromkeys(clause.body)
+        outwards = sorted(
+            clause.body, key=lambda goal: max(letters.index(v.name) for v in variables(goal.args))
+        )
+        heads, body = dict.fromkeys(clause.heads), dict.fromkeys(outwards)
         key = frozenset(heads), frozenset(body)
         if key not in self._known and heads.keys().isdisjoint(body):
             self._known.add(key)
@@ -83,7 +87,9 @@ def _resolve(whole: Disjunction, part: Disjunction, name: Predicate, side: int) 
         pieces.append(_renamed(part, names | {inner.args[0]: outer.args[0]}))
     heads = (atom for each in pieces for atom in each.heads if atom.predicate != name)
     body = (goal for each in pieces for goal in each.body if goal[0] != name)
-    return Disjunction(tuple(heads), tuple(body), whole.origin or part.origin)
+    origin = whole.origin or part.origin
+    is_one_axiom = whole.origin == part.origin and type(whole.origin) is type(part.origin)
+    return Disjunction(tuple(heads), tuple(body), origin if is_one_axiom else derived(origin))
 
 
 def _uses(clause: Disjunction, side: int, name: Predicate) -> list[Atom]:

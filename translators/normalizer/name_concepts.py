@@ -73,7 +73,7 @@ class _Namer:
         return self._names[concept]
 
     def _new_literal(self, concept: Concept) -> Concept:
-        return Not(self._fresh()) if _holds_by_default(concept) else self._fresh()
+        return self._fresh(concept, negated=_holds_by_default(concept))
 
 
 def _holds_by_default(concept: Concept) -> bool:

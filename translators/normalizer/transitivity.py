@@ -9,6 +9,7 @@ from dataclasses import replace
 from transrun.translators.dl.syntax import (
     BOTTOM,
     TOP,
+    And,
     AtLeast,
     Concept,
     Inclusion,
@@ -17,7 +18,7 @@ from transrun.translators.dl.syntax import (
     Or,
     Role,
 )
-from transrun.translators.dl.tbox import TBox, complement
+from transrun.translators.dl.tbox import TBox, complement, derived
 
 
 def eliminate_transitivity(tbox: TBox) -> TBox:
@@ -32,17 +33,18 @@ def eliminate_transitivity(tbox: TBox) -> TBox:
         unions = []
         for role in below:
             if (role, only.filler) not in passing:
-                names = tbox.fresh(), tbox.fresh()
-                own, along = map(Not, names) if isinstance(only.filler, Not) else names
+                onward = Only(role, only.filler)
+                own = tbox.fresh(onward, negated := isinstance(only.filler, Not))
+                along = tbox.fresh(And((only.filler, onward)), negated)
                 passing[role, only.filler] = own
-                axioms.append(Inclusion(own, Only(role, along), origin))
+                axioms.append(Inclusion(own, Only(role, along), derived(origin)))
                 unions += [(complement(along), only.filler), (complement(along), own)]
             unions.append((complement(trigger), passing[role, only.filler]))
-        axioms += [Inclusion(TOP, Or(parts), origin) for parts in unions]
+        axioms += [Inclusion(TOP, Or(parts), derived(origin)) for parts in unions]
         if only.role not in below:
             axioms.append(axiom)
     # An unnamed neighbour can lie on a path too, but only on one that comes back.
     has_unnamed = any(isinstance(each.sup, AtLeast) for each in axioms)
     looping = [role for role in tbox.hierarchy.transitive if has_unnamed and not role.is_inverse]
-    loops = {role.name: tbox.fresh().name for role in looping}
+    loops = {role.name: tbox.fresh(None) for role in looping}
     return replace(tbox, inclusions=tuple(axioms), loops=loops)

@@ -1,10 +1,11 @@
 """Notes that explain a surprising answer: a misspelt name, or the choice of dialect."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from transrun.logic.diagnostics import Diagnostic, nearest
 from transrun.logic.source import Origin
 from transrun.logic.terms import Var
+from transrun.translators.places import ending
 from transrun.translators.psoa.printer import spell
 from transrun.translators.psoa.syntax import (
     TOP,
@@ -78,13 +79,17 @@ def _lengths(atom: Atom) -> list[int]:
     return [len(each.terms) for each in atom.descriptors if isinstance(each, Tuple)]
 
 
-def _unknown(kind: str, name: Term, known: set[Term], at: Origin) -> Diagnostic:
-    def short(text: str) -> str:
-        return text.rstrip(">").replace("#", "/").rpartition("/")[2].removeprefix("_")
+def similar_name(name: object, known: Iterable[object]) -> str | None:
+    """By their endings, since IRIs of one namespace are all alike."""
+    symbols = sorted(each for each in known if isinstance(each, str) and each != TOP)
+    by_ending = {ending(each): each for each in symbols}
+    similar = nearest(ending(str(name)), by_ending)
+    return by_ending[similar] if similar else None
 
-    spelled = {short(each): each for each in known if isinstance(each, str) and each != TOP}
-    similar = nearest(short(str(name)), spelled)
-    hint = f"did you mean {spell(spelled[similar])}?" if similar else ""
+
+def _unknown(kind: str, name: Term, known: set[Term], at: Origin) -> Diagnostic:
+    similar = similar_name(name, known)
+    hint = f"did you mean {spell(similar)}?" if similar else ""
     return Diagnostic(f"the knowledge base states no {kind} {name}", at, hint, "warning")
 
 

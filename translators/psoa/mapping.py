@@ -34,7 +34,7 @@ class Mapping:
         self.words = vocabulary.PaperVocabulary() if paper else vocabulary.SpecialisedVocabulary()
         self._premises = Premises(self.words)
         self._tables: dict[Predicate, Table] = {}
-        self._relations: dict[Predicate, Term] = {}
+        self.relations: dict[Predicate, Term] = {}
         rules: list[Rule] = []
         # The clauses that one source clause was split into share its premise.
         for _, group in groupby(document.clauses, lambda clause: (id(clause.body), clause.at)):
@@ -146,7 +146,7 @@ class Mapping:
         atom = to_atom(head)
         if head.oid is not None:
             return self.words.stated(atom)
-        self._relations[atom.predicate] = to_term(head.predicate)
+        self.relations[atom.predicate] = to_term(head.predicate)
         return atom
 
     def _guards(self, clause: Clause) -> tuple[Builtin, ...]:
@@ -161,7 +161,7 @@ class Mapping:
 
     def _relation_objects(self) -> Iterable[Rule]:
         """Each row of a plain relation is an object too, for whoever asks for one."""
-        for predicate, name in self._relations.items():
+        for predicate, name in self.relations.items():
             args = numbered(predicate.arity)
             oid = Compound(self._oidcons, (name, *args))
             owner = name if self._document.dialect == "1.x" else TOP

@@ -64,6 +64,14 @@ def spell(term: terms.Term) -> str:
     return "".join(pieces)
 
 
+def prefixed(iri: str, prefixes: Mapping[str, str]) -> str:
+    """With a prefix, if one fits."""
+    for prefix, start in prefixes.items():
+        if iri.startswith(start, 1) and _LOCAL_PART.fullmatch(iri[len(start) + 1 : -1]):
+            return f"{prefix}:{iri[len(start) + 1 : -1]}"
+    return iri
+
+
 def print_document(document: Document, prefixes: Mapping[str, str] | None = None) -> str:
     printer = _Printer(document.dialect, prefixes or {})
     outer, inner = ("Document", "Group") if document.dialect == "2015" else ("RuleML", "Assert")
@@ -137,9 +145,7 @@ class _Printer:
                 text = f"{'' if oid is None else self._term(oid)}#{self._term(predicate)}"
                 return f"{text}({self._descriptors(descriptors)})" if descriptors else text
             case str() if term[0] == "<":
-                for prefix, iri in self._prefixes.items():
-                    if term.startswith(iri, 1) and _LOCAL_PART.fullmatch(term[len(iri) + 1 : -1]):
-                        return f"{prefix}:{term[len(iri) + 1 : -1]}"
+                return prefixed(term, self._prefixes)
         return spell(term)
 
     def _terms(self, terms: tuple[Term, ...]) -> str:

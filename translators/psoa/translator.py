@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.program import Program, Solve
@@ -14,14 +14,18 @@ from transrun.translators.normalizer.context import Context, Names
 from transrun.translators.normalizer.pipeline import STAGES, stages
 from transrun.translators.options import Options
 from transrun.translators.outcome import Outcome, RdfOutcome
+from transrun.translators.proof import Proof
 from transrun.translators.psoa import advice
 from transrun.translators.psoa.constants import Constants
 from transrun.translators.psoa.loading import Loaded
 from transrun.translators.psoa.mapping import Mapping
 from transrun.translators.psoa.parser import parse_query
-from transrun.translators.psoa.printer import print_document, print_query
+from transrun.translators.psoa.printer import prefixed, print_document, print_query
 from transrun.translators.psoa.syntax import TOP, Atom, Clause, Dialect, Document
 from transrun.translators.psoa.traverse import atomics, subterms
+
+if TYPE_CHECKING:
+    from transrun.translators.psoa.explainer import PsoaExplainer
 
 _MAX_WARNINGS = 10
 
@@ -72,6 +76,22 @@ class PsoaTranslator(Translator):
     def answer(self, question: Question, whole: bool) -> Outcome | RdfOutcome:
         program = self.program([question], whole)
         return Outcome(program.queries[0].variables, self._solve(program))
+
+    def explain(self, question: Question, limit: int) -> list[Proof]:
+        return self._explainer(self.program([question])).answers(limit)
+
+    def names(self) -> list[str]:
+        symbols = (
+            each for each in self._loaded.written if isinstance(each, str) and each[0] != '"'
+        )
+        return sorted({prefixed(each, self._loaded.prefixes) for each in symbols})
+
+    def _explainer(self, program: Program) -> "PsoaExplainer":
+        from transrun.translators.psoa.explainer import PsoaExplainer
+
+        return PsoaExplainer(
+            program, self._solve, self._mapping, self._dialect, self._loaded.prefixes
+        )
 
     def program(self, questions: Sequence[Question], whole: bool = False) -> Program:
         *_, (_, normalized) = self._query_stages([each.clause for each in questions])

@@ -50,6 +50,10 @@ class PaperVocabulary:
         self._about_objects[atom.predicate] = None
         return atom
 
+    def meaning(self, atom: Atom) -> Atom:
+        """The atom in the paper's form again."""
+        return atom
+
     def support(self, predicate: Predicate) -> list[Rule]:
         """The rules that a predicate has by the meaning of PSOA."""
         a, b, c = numbered(3)
@@ -107,6 +111,14 @@ class SpecialisedVocabulary(PaperVocabulary):
         return [
             Rule(Atom(predicate, each.args), (self._specific(each) or some,)) for each in sources
         ]
+
+    def meaning(self, atom: Atom) -> Atom:
+        if atom.predicate.name == "has tuple":
+            return tupled(atom.args[0], TOP, atom.args[1:])
+        if (general := self._meanings.get(atom.predicate)) is None:
+            return atom
+        values = iter(atom.args)
+        return general.predicate(*(next(values) if type(a) is Var else a for a in general.args))
 
     def _specific(self, atom: Atom) -> Atom | None:
         paper = atom.predicate

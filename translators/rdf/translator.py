@@ -1,17 +1,17 @@
 """A knowledge base of RDF, with any PSOA beside it, asked in SPARQL or in PSOA."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from transrun.logic.diagnostics import Diagnostic, InputError, nearest
+from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.program import Program, Solution, Solve
-from transrun.logic.source import Origin, Source
-from transrun.logic.terms import Term, Var
+from transrun.logic.source import Source
+from transrun.logic.terms import Term
 from transrun.translators.imports import Resolver
 from transrun.translators.inputs import RdfInput, is_sparql
 from transrun.translators.options import Options
 from transrun.translators.outcome import Clash, Outcome, RdfOutcome, Verdict
+from transrun.translators.proof import Proof
 from transrun.translators.psoa.advice import names_in
 from transrun.translators.psoa.loading import Loaded
 from transrun.translators.psoa.mapping import Mapping
@@ -20,12 +20,15 @@ from transrun.translators.psoa.translator import PsoaTranslator, Question
 from transrun.translators.psoa.traverse import map_clauses, rename_constants
 from transrun.translators.rdf.entailed import Entailed
 from transrun.translators.rdf.graph import Graph, Pairs
-from transrun.translators.rdf.literals import short
-from transrun.translators.rdf.patterns import held_by
-from transrun.translators.rdf.terms import SAME_AS, TYPE, RawTriple, Triple
+from transrun.translators.rdf.patterns import Pattern, held_by
+from transrun.translators.rdf.terms import SAME_AS, TYPE, RawTriple
+from transrun.translators.rdf.wording import Wording
 from transrun.translators.rl.clashes import find_clashes
 from transrun.translators.rl.closure import Closure
 from transrun.translators.rl.profile import outside_rl
+
+if TYPE_CHECKING:
+    from transrun.translators.rdf.explainer import RdfExplainer
 
 
 class RdfTranslator(PsoaTranslator):
@@ -39,9 +42,8 @@ class RdfTranslator(PsoaTranslator):
         self._logic = options.logic or "rl"
         self._as_floats = bool(loaded.document.clauses)
         self._closure: Closure | None = None
-        super().__init__(
-            loaded._replace(prefixes=self.graph.prefixes | loaded.prefixes), options, solve
-        )
+        self._wording = Wording(self.graph, self.graph.prefixes | loaded.prefixes)
+        super().__init__(loaded._replace(prefixes=self._wording.prefixes), options, solve)
         self.stage_names = (*(self.stage_names if self._as_floats else ()), "schema", "specialise")
         self._own_notes = self.notes
         self._review()
@@ -51,7 +53,12 @@ class RdfTranslator(PsoaTranslator):
     def closure(self) -> Closure:
         if self._closure is None:
             self._closure = Closure(
-                self.graph, self._logic, self._as_floats, self._renamed, self._solve, self._broken
+                self.graph,
+                self._logic,
+                self._as_floats,
+                self._renamed,
+                self._solve,
+                self._wording.broken,
             )
         return self._closure
 
@@ -117,12 +124,13 @@ class RdfTranslator(PsoaTranslator):
         if "schema" in wanted:
             same = self.closure.equality.triples(self.closure.equality.classes)
             lines = sorted(
-                f"{self.show(each)} .\n" for each in (*self.closure.schema.triples, *same)
+                f"{self._wording.show(each)} .\n" for each in (*self.closure.schema.triples, *same)
             )
             yield "schema", f"{declared}\n{''.join(lines)}"
         if "specialise" in wanted:
+            show = self._wording.show
             lines = [
-                f"{rule.name}: {' . '.join(map(self.show, body))} => {self.show(head)}\n"
+                f"{rule.name}: {' . '.join(map(show, body))} => {show(head)}\n"
                 for rule, head, body, *_ in self.closure.rules
                 if head
             ]
@@ -133,20 +141,26 @@ class RdfTranslator(PsoaTranslator):
 
     def clashes(self) -> list[Clash]:
         found = find_clashes(self.closure, self.graph, self._solve, self._logic)
-        closure, text = self.closure, self.entailed.text
-        # A clash is found among representatives; show it in the words that were given.
-        given: dict[Triple, list[tuple[str, ...]]] = {
-            t: [] for _, triples in found for t in triples
-        }
-        for raw in self.graph if found else ():
-            s, p, o = (closure.equality.find(closure.values.of.get(term, term)) for term in raw)
-            given.get((s, p, o), []).append(raw)
+        return self._wording.clashes(found, self.closure, self.entailed.text)
 
-        def lines(triples: Sequence[Triple]) -> list[str]:
-            shown = (raw for each in triples for raw in given[each] or [tuple(map(text, each))])
-            return list(dict.fromkeys(" ".join(map(short, raw)) for raw in shown))
+    def explain(self, question: Any, limit: int) -> list[Proof]:
+        if isinstance(question, Question):
+            return super().explain(question, limit)
+        from transrun.translators.rdf.algebra import basic_patterns
+        from transrun.translators.rdf.sparql_proofs import explain_sparql
 
-        return [Clash(rule, "triples", lines(triples)) for rule, triples in found]
+        outcome, entailed = self.answer(question, False), self.entailed
+        assert isinstance(outcome, RdfOutcome)
+
+        def first(patterns: Sequence[Pattern]) -> tuple[bool, Sequence[Proof]]:
+            asked = [("", held_by(patterns), entailed.bodies(patterns))]
+            return self._explainer(self.closure.encoding.program(asked), as_triples=True).first()
+
+        return explain_sparql(outcome, basic_patterns(question), limit, first)
+
+    def names(self) -> list[str]:
+        named = (each for each in (*self.graph.pairs, *self.graph.terms) if each[0] == "<")
+        return sorted({*super().names(), *map(self._wording.short, named)})
 
     def triples(self, inferred_only: bool) -> list[RawTriple]:
         return list(self.entailed.closure_of(self.graph, inferred_only))
@@ -167,21 +181,6 @@ class RdfTranslator(PsoaTranslator):
             raise
         self._review()
 
-    def show(self, triple: Triple) -> str:
-        return " ".join(
-            "a" if n == 1 and term == TYPE else self._short(term) for n, term in enumerate(triple)
-        )
-
-    def _short(self, term: Term) -> str:
-        if isinstance(term, Var):
-            return term.name
-        if not isinstance(term, str) or term[0] != "<":
-            return short(self.entailed.text(term)) if self._closure else str(term)
-        for prefix, iri in self._loaded.prefixes.items():
-            if term.startswith(iri, 1) and re.fullmatch(r"\w+", term[len(iri) + 1 : -1]):
-                return f"{prefix}:{term[len(iri) + 1 : -1]}"
-        return term
-
     def _map(self, document: Document) -> None:
         self._document, self._closure = document, None
 
@@ -193,52 +192,16 @@ class RdfTranslator(PsoaTranslator):
         return self._unknown(names_in(query), query.at.source)
 
     def _unknown(self, names: Sequence[str], source: Source) -> list[Diagnostic]:
-        graph, stated, notes = self.graph, self._stated.symbols(), []
-        for name in dict.fromkeys(names):
-            is_known = name in graph.terms or name in graph.pairs or name in stated
-            if not (is_known or name.startswith("<http://www.w3.org/")):
-                known = {*graph.pairs, *(o for _, o in graph.pairs.get(TYPE, ()))}
-                known.update(
-                    t
-                    for each in self.closure.schema.triples
-                    for t in each[::2]
-                    if isinstance(t, str)
-                )
-                by_end = {_ending(each): each for each in sorted(known | stated)}
-                similar = nearest(_ending(name), by_end)
-                hint = f"did you mean {by_end[similar]}?" if similar else ""
-                at = source.at(max(0, source.text.find(_ending(name))))
-                notes.append(Diagnostic(f"the knowledge base has no {name}", at, hint, "warning"))
-        return notes
+        return self._wording.unknown(names, self._stated.symbols(), self.closure, source)
 
     def _review(self) -> None:
         outside = outside_rl(self.graph) if self._logic == "rl" else []
         self.complete = not outside
-        self.notes = [*self.graph.notes, *self._own_notes]
-        if outside:
-            count = f"{len(outside)} axioms are" if outside[1:] else "1 axiom is"
-            message = (
-                f"{count} outside OWL 2 RL, so answers may be missing: {self.show(outside[0])}"
-            )
-            hint = "--logic shiq is complete for those within SHIQ"
-            self.notes.append(Diagnostic(message + ", ..." * bool(outside[1:]), None, hint, "note"))
+        self.notes = [*self.graph.notes, *self._own_notes, *self._wording.outside(outside)]
 
-    def _broken(self, holder: Triple, fault: str) -> InputError:
-        subject, relation = map(self._short, holder[:2])
-        hint = "each cell has one rdf:first and one rdf:rest, and the last rest is rdf:nil"
-        message = f"the list after {subject} {relation} {fault}"
-        return InputError(message, self._place(str(holder[0]), str(holder[1])), hint)
+    def _explainer(self, program: Program, as_triples: bool = False) -> "RdfExplainer":
+        from transrun.translators.rdf.explainer import RdfExplainer
 
-    def _place(self, subject: str, relation: str) -> Origin | None:
-        """Roughly where a triple is written: the parsers do not say."""
-        for file in self.graph.files:
-            source = file.source()
-            named = re.search(rf"[:#/\"]{re.escape(_ending(subject))}\b", source.text)
-            offset = source.text.find(_ending(relation), named.start() if named else 0)
-            if offset >= 0 and (named or subject.startswith("_:")):
-                return source.at(offset)
-        return None
-
-
-def _ending(name: str) -> str:
-    return re.split(r"[#/]", name.strip("<>"))[-1].removeprefix("_")
+        return RdfExplainer(
+            program, self._solve, self.closure, self._wording, self._dialect, as_triples
+        )

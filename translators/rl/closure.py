@@ -18,7 +18,13 @@ from transrun.translators.rdf.terms import SAME_AS, TYPE, Triple, iri, is_litera
 from transrun.translators.rl.encoding import FOUND_SAME, Encoding, different, pattern_of
 from transrun.translators.rl.equality import Equality
 from transrun.translators.rl.facts import Facts, Values, by_topic, given_rows, triples_of
-from transrun.translators.rl.rules import SCHEMA_CLASSES, SCHEMA_PROPERTIES, is_schema, rules_of
+from transrun.translators.rl.rules import (
+    SCHEMA_CLASSES,
+    SCHEMA_PROPERTIES,
+    RlRule,
+    is_schema,
+    rules_of,
+)
 from transrun.translators.rl.schema import Schema
 from transrun.translators.rl.specialise import (
     ANY_TYPE,
@@ -59,6 +65,10 @@ class Closure:
     @property
     def has_equality(self) -> bool:
         return self._logic in ("pdstar", "rl")
+
+    @property
+    def schema_rules(self) -> list[RlRule]:
+        return [rule for rule in self._rules if rule.conclusions and not rule.instance]
 
     def canonical(self, term: Term) -> Term:
         """A constant of a rule or a query, as the tables have it."""

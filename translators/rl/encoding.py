@@ -34,6 +34,8 @@ class Encoding:
     def __init__(self, mapping: Mapping) -> None:
         self.mapping = mapping
         self._words = mapping.words
+        self.sources: dict[Rule, Specialised] = {}
+        """What each of the ontology's rules was made from."""
 
     def states(self, triple: Triple) -> bool:
         """Is there a rule or a fact that can give such a triple?"""
@@ -43,6 +45,13 @@ class Encoding:
 
     def asked(self, triple: Triple) -> Atom:
         return _ANY_TRIPLE(*triple) if type(triple[1]) is Var else self._words.asked(_atom(triple))
+
+    def triple(self, atom: Atom) -> Triple | None:
+        """The inverse of `asked`."""
+        name, args = (atom := self._words.meaning(atom)).predicate.name, atom.args
+        if name == "memterm":
+            return args[0], TYPE, args[1]
+        return (args[0], args[1], args[2]) if name in ("sloterm", _ANY_TRIPLE.name) else None
 
     def add(
         self,
@@ -58,7 +67,10 @@ class Encoding:
             return len(tables.get(topic(rule.body[0]), ())) if len(rule.body) == 1 else 0
 
         # A ground goal ends at its first proof, so a rule that reads many facts goes first.
-        own = [self._rule(each) for each in sorted(rules, key=likelihood, reverse=True)]
+        self.sources = {
+            self._rule(each): each for each in sorted(rules, key=likelihood, reverse=True)
+        }
+        own = list(self.sources)
         inferred = [rule.head.predicate for rule in own]
         if self.mapping.defines(vocabulary.STATED_SUBCLASS):
             own.append(Rule(self._stated(subclass), (vocabulary.STATED_SUBCLASS(s, o),)))

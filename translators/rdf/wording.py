@@ -1,0 +1,94 @@
+"""Triples in messages: short names, places, clashes, and hints at a name that was meant."""
+
+from collections.abc import Callable, Sequence, Set
+
+from transrun.logic.diagnostics import Diagnostic, InputError
+from transrun.logic.source import Source
+from transrun.logic.terms import Term, Var
+from transrun.translators.outcome import Clash
+from transrun.translators.places import Places, ending
+from transrun.translators.psoa.advice import similar_name
+from transrun.translators.psoa.printer import prefixed, spell
+from transrun.translators.rdf.graph import Graph
+from transrun.translators.rdf.literals import short, spelled
+from transrun.translators.rdf.terms import TYPE, RawTriple, Triple, is_iri, is_literal
+from transrun.translators.rl.closure import Closure
+
+
+class Wording:
+    def __init__(self, graph: Graph, prefixes: dict[str, str]) -> None:
+        self.graph = graph
+        self.prefixes = prefixes
+        self.places = Places(graph.files)
+
+    def show(self, triple: Triple) -> str:
+        s, p, o = map(self.short, triple)
+        return f"{s} {'a' if triple[1] == TYPE else p} {o}"
+
+    def short(self, term: Term) -> str:
+        if isinstance(term, Var):
+            return term.name
+        if is_iri(term):
+            return prefixed(str(term), self.prefixes)
+        return short(spelled(term)) if is_literal(term) else spell(term)
+
+    def clashes(
+        self,
+        found: Sequence[tuple[str, Sequence[Triple]]],
+        closure: Closure,
+        text: Callable[[Term], str],
+    ) -> list[Clash]:
+        """A clash is found among representatives, and shown in the words that were given."""
+        given = self.as_given([each for _, triples in found for each in triples], closure)
+
+        def lines(triples: Sequence[Triple]) -> list[str]:
+            shown = (
+                raw for t in triples for raw in given[t] or [(text(t[0]), text(t[1]), text(t[2]))]
+            )
+            return list(dict.fromkeys(" ".join(map(short, raw)) for raw in shown))
+
+        return [Clash(rule, "triples", lines(triples)) for rule, triples in found]
+
+    def as_given(
+        self, triples: Sequence[Triple], closure: Closure
+    ) -> dict[Triple, list[RawTriple]]:
+        """The triples of the graph that each of these stands for."""
+        given: dict[Triple, list[RawTriple]] = {each: [] for each in triples}
+        find, value = closure.equality.find, closure.values.of.get
+        wanted = {p for _, p, _ in triples}
+        for p, pairs in self.graph.pairs.items():
+            for s, o in pairs if find(p) in wanted else ():
+                given.get((find(s), find(p), find(value(o, o))), []).append((s, p, o))
+        return given
+
+    def unknown(
+        self, names: Sequence[str], stated: Set[str], closure: Closure, source: Source
+    ) -> list[Diagnostic]:
+        graph, notes = self.graph, []
+        for name in dict.fromkeys(names):
+            is_known = name in graph.terms or name in graph.pairs or name in stated
+            if not (is_known or name.startswith("<http://www.w3.org/")):
+                known: set[Term] = {
+                    *stated,
+                    *graph.pairs,
+                    *(o for _, o in graph.pairs.get(TYPE, ())),
+                }
+                known.update(term for each in closure.schema.triples for term in each[::2])
+                hint = f"did you mean {similar}?" if (similar := similar_name(name, known)) else ""
+                at = source.at(max(0, source.text.find(ending(name))))
+                notes.append(Diagnostic(f"the knowledge base has no {name}", at, hint, "warning"))
+        return notes
+
+    def outside(self, axioms: Sequence[RawTriple]) -> list[Diagnostic]:
+        if not axioms:
+            return []
+        count = f"{len(axioms)} axioms are" if axioms[1:] else "1 axiom is"
+        message = f"{count} outside OWL 2 RL, so answers may be missing: {self.show(axioms[0])}"
+        hint = "--logic shiq is complete for those within SHIQ"
+        return [Diagnostic(message + ", ..." * bool(axioms[1:]), None, hint, "note")]
+
+    def broken(self, holder: Triple, fault: str) -> InputError:
+        subject, relation = map(self.short, holder[:2])
+        hint = "each cell has one rdf:first and one rdf:rest, and the last rest is rdf:nil"
+        at = self.places.near(str(holder[0]), str(holder[1]))
+        return InputError(f"the list after {subject} {relation} {fault}", at, hint)
