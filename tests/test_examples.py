@@ -1,6 +1,8 @@
 """Every example gives its answers on every engine. They are worked out from its text."""
 
 import re
+import subprocess
+import sys
 import tomllib
 from importlib.resources import files
 from pathlib import Path
@@ -135,3 +137,21 @@ def test_each_entry_is_whole():
     for each in INDEX:
         assert each.keys() - {"uses"} == keys
         assert each["language"] in ("psoa", "rdf", "shiq", "tptp", "hybrid")
+
+
+def test_the_excerpts_of_the_tutorial_are_true(monkeypatch):
+    monkeypatch.chdir(Path(__file__).parents[1])
+    page = Path("docs/tutorial.md").read_text(encoding="utf-8")
+    kb, query = "examples/startup/kb.psoa", "examples/startup/query.psoa"
+    argv = [sys.executable, "-m", "transrun", "translate", "--backend", "swi", kb, query]
+    wholes = {"psoa": Path(kb).read_text(), "prolog": subprocess.check_output(argv, text=True)}
+    for language, whole in wholes.items():
+        excerpts = re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
+        assert excerpts and [each for each in excerpts if each not in whole] == []
+
+
+def test_the_tutorial_tells_how_to_copy_the_examples(tmp_path):
+    page = (Path(__file__).parents[1] / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    code = re.search(r'^python -c "(.*)"$', page, re.MULTILINE)[1]
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+    assert (tmp_path / "examples" / "startup" / "kb.psoa").is_file()

@@ -81,7 +81,8 @@ class Repl:
         except ClashError as error:
             self._console.write(verdict_text(error.verdict, self._dialogue.form))
         except TransrunError as error:
-            self._console.tell(error.diagnostic)
+            hint = error.diagnostic.hint.replace("--backend", ":backend")
+            self._console.tell(error.diagnostic._replace(hint=hint))
         except (RecursionError, MemoryError) as error:
             lack = "is nested too deeply" if isinstance(error, RecursionError) else "is too large"
             self._console.tell(Diagnostic(f"the input {lack} to translate"))
