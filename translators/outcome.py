@@ -49,8 +49,8 @@ class Verdict:
     clashes: Sequence[Clash] = ()
     complete: bool = True
     """False if an axiom was left out, so that a clash may have been missed."""
-    unsatisfiable: tuple[str, ...] = ()
-    """Under SHIQ, the concepts that can have no member."""
+    unsatisfiable: tuple[str, ...] | None = None
+    """The concepts that can have no member. Only SHIQ tells."""
 
     @property
     def consistent(self) -> bool:
@@ -61,7 +61,7 @@ class Verdict:
         for rule, kind, members in self.clashes:
             lines += [f"clash ({rule}){':' * bool(members)}"]
             lines += [f"  {each}{' .' * (kind == 'triples')}" for each in members]
-        lines += [f"unsatisfiable: {each}" for each in self.unsatisfiable]
+        lines += [f"unsatisfiable: {each}" for each in self.unsatisfiable or ()]
         no_clash = "consistent" if self.complete else "no clash found, but some axioms are left out"
         return "\n".join([*map(printable, lines), "inconsistent" if self.clashes else no_clash])
 

@@ -86,7 +86,8 @@ def verdict_text(verdict: Verdict, form: str) -> str:
 
     clashes = [{"rule": rule, kind: members} for rule, kind, members in verdict.clashes]
     document = {"consistent": verdict.consistent, "complete": verdict.complete, "clashes": clashes}
-    return json.dumps({**document, "unsatisfiable": verdict.unsatisfiable}) + "\n"
+    more = {} if verdict.unsatisfiable is None else {"unsatisfiable": verdict.unsatisfiable}
+    return json.dumps({**document, **more}) + "\n"
 
 
 FORMATS: dict[str, Callable[[Result], str]] = {

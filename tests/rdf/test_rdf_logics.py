@@ -59,12 +59,12 @@ def test_without_a_logic_the_graph_is_as_given(backend):
         assert rows(kb, "SELECT * { ?s ?p ?o }") == expected
 
 
-@pytest.mark.parametrize(("logic", "code"), [("shiq", 3), ("dl", 2)])
-def test_other_logics(tmp_path, logic, code):
+@pytest.mark.parametrize(("logic", "code", "says"), [("shiq", 3, "owl:sameAs"), ("dl", 2, "rl")])
+def test_other_logics(tmp_path, logic, code, says):
     args = ["kb.ttl", "--logic", logic, "--ask", "ASK {}"]
     done = command(tmp_path, *args, files={"kb.ttl": HEAD + DATA})
     assert (done.code, done.out) == (code, "")
-    assert "rl" in done.err
+    assert says in done.err
 
 
 @pytest.mark.parametrize(
