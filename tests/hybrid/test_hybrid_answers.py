@@ -140,9 +140,12 @@ def test_variable_that_one_case_holds(engine, tmp_path):
 
 
 def test_a_binding_goes_before_the_range_of_constants(engine, tmp_path):
-    rules = "any(X) :- dl(g#A(X)).  term(f(a))."
+    rules = "any(X) :- dl(g#A(X)).  term(f(a)).  boxed(f(X)) :- dl(g#C(X)), dl(neg(g#r(a,X)))."
+    boxed = ["X=f(a) if g#A(f(a)), g#C(a), neg(g#r(a,a))", "X=f(c) if g#A(f(c)), neg(g#r(a,c))"]
     expected = {
         "any(X), term(X)": "X=f(a) if g#A(f(a))",
+        "any(X), boxed(X)": boxed,
+        "boxed(X), any(X)": boxed,
         "any(X), X is 5 + 6": "X=11 if g#A(11)",
         "(any(X) ; dl(g#C(a))), term(X)": "X=f(a) if g#A(f(a)) ; g#C(a)",
     }

@@ -59,6 +59,7 @@ def test_what_nothing_can_bind_is_named(engine, tmp_path):
         "p(Y)": (2, 9, "X, which this negation"),
         "big(Y)": (3, 13, "X, which this built-in"),
         "neg(q(Z))": (1, 1, "Z, which this negation"),
+        "1 < _": (1, 3, "_, which this built-in"),
         "X is Y + 1": (1, 8, "Y, which this built-in"),
     }
     with opened(tmp_path, rules, engine) as kb:

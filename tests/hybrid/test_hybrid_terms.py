@@ -116,6 +116,7 @@ def test_python_values(tmp_path):
         "Term": Function(Constant("f"), (Constant("'A b'"), (Constant("x"),))),
         "Open": Unbound(1),
     }
+    assert str(answer["Term"]) == "f('A b',[x])"
     assert answer["Term"].args[0].name == "A b"
     assert (answer.truth, answer.condition) == ("conditional", "g#A(b)")
 
