@@ -1,6 +1,5 @@
 """`transrun serve`: the playground, for a browser on this machine."""
 
-import signal
 import threading
 from importlib.util import find_spec
 
@@ -35,7 +34,6 @@ def serve(console: Console, port: int, opens: bool, timeout: float, max_memory: 
     from transrun.playground.job import Limits
     from transrun.playground.server import Playground
 
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with Playground(port, Limits(timeout, parse_size(max_memory))) as playground:
         console.write(f"The playground is at {playground.url} (Ctrl-C ends it)\n")
         if opens:

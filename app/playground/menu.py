@@ -9,24 +9,27 @@ from transrun.playground.messages import Reply
 
 
 def examples() -> list[Reply]:
-    folder = files("transrun.examples")
-    listed = tomllib.loads((folder / "index.toml").read_text(encoding="utf-8"))["example"]
-    return [
-        {
-            **{key: each[key] for key in ("name", "title", "source", "language", "queries")},
-            "options": each.get("options", {}),
-            "files": [
-                {
-                    "name": path.rpartition("/")[2],
-                    "text": (folder / path).read_text(encoding="utf-8"),
-                    "imported": key == "uses",
-                }
-                for key in ("files", "uses")
-                for path in each.get(key, ())
-            ],
-        }
-        for each in listed
-    ]
+    """The papers' come first."""
+    listed = tomllib.loads(_read("index.toml"))["example"]
+    return [_example(each) for each in sorted(listed, key=lambda e: e["source"] == "Transrun")]
+
+
+def _example(entry: Reply) -> Reply:
+    given = [_file(path, imported=False) for path in entry["files"]]
+    used = [_file(path, imported=True) for path in entry.get("uses", ())]
+    # One that no other file names holds a query, which the query box has already.
+    texts = "".join(each["text"] for each in given + used)
+    own = {key: entry.get(key, "") for key in ("name", "title", "about", "source", "language")}
+    shown = given + [each for each in used if each["name"] in texts]
+    return own | {"files": shown, "queries": entry["queries"]}
+
+
+def _file(path: str, imported: bool) -> Reply:
+    return {"name": path.rpartition("/")[2], "text": _read(path), "imported": imported}
+
+
+def _read(path: str) -> str:
+    return (files("transrun.examples") / path).read_text(encoding="utf-8")
 
 
 def engines() -> list[Reply]:

@@ -20,7 +20,7 @@ from transrun.logic.diagnostics import BackendError, LimitError
 from transrun.playground.job import MAX_REPLY, Job, Limits
 from transrun.playground.messages import failure
 
-RUNNING = min(max(os.cpu_count() or 1, 2), 4)
+RUNNING = 4  # three engines and a view
 WAITING = 8
 
 _POLL_SECONDS = 0.02
@@ -40,7 +40,7 @@ class Sandbox:
         self._context.set_forkserver_preload(["transrun.playground.preload"])
         self._admitted = threading.Semaphore(RUNNING + WAITING)
         self._turns = threading.Semaphore(RUNNING)
-        self._lock = threading.Lock()  # starting one process polls all the others
+        self._lock = threading.RLock()  # starting one process polls all the others
         self._closed = False
         first = self._context.Process(target=os.getpid)  # waits until the imports are done
         first.start()

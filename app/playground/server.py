@@ -2,6 +2,7 @@
 
 import logging
 import os
+import signal
 import socket
 from collections.abc import Callable
 from typing import Self
@@ -54,6 +55,12 @@ class Playground:
         )
 
     def run(self) -> None:
+        def stop(*_: object) -> None:
+            self._sandbox.close()  # first, since waitress waits for the requests that are open
+            raise KeyboardInterrupt
+
+        for each in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(each, stop)
         self._server.run()
 
     def __enter__(self) -> Self:

@@ -120,7 +120,7 @@ def _psoa(document: psoa.Document) -> Iterator[Probe]:
 
 def _shapes(stated: object) -> Iterator[tuple[str, psoa.Atom]]:
     """An atom that asks for each membership, slot and tuple of the kind that is stated."""
-    holder, first, second = Var("?o"), Var("?x"), Var("?y")
+    holder = Var("?o")
     if isinstance(stated, psoa.Subclass) and isinstance(stated.sup, str):
         yield stated.sup, psoa.Atom(holder, stated.sup, (), stated.at)
     if not (isinstance(stated, psoa.Atom) and isinstance(name := stated.predicate, str)):
@@ -132,9 +132,7 @@ def _shapes(stated: object) -> Iterator[tuple[str, psoa.Atom]]:
             terms = tuple(Var(f"?x{n}") for n in range(len(each.terms)))
             yield name, psoa.Atom(holder, name, (psoa.Tuple(each.dependent, terms),), stated.at)
         else:
-            slot = each.name if isinstance(each.name, str) else Var("?p")
-            owner, asked = (
-                name if each.dependent else psoa.TOP,
-                (psoa.Slot(each.dependent, slot, second),),
-            )
-            yield slot if isinstance(slot, str) else name, psoa.Atom(first, owner, asked, stated.at)
+            label, key = (each.name,) * 2 if isinstance(each.name, str) else (name, Var("?p"))
+            slot = psoa.Slot(each.dependent, key, Var("?y"))
+            owner = name if each.dependent else psoa.TOP
+            yield label, psoa.Atom(Var("?x"), owner, (slot,), stated.at)

@@ -1,10 +1,10 @@
 """The work behind each panel of the page. It runs in the sandbox, and reads only the job."""
 
-import time
 import traceback
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack, closing
 
+from transrun.backends.meter import PHASES, metering
 from transrun.backends.registry import get_backend, registered
 from transrun.logic.diagnostics import BackendError, InputError, LimitError, TransrunError
 from transrun.logic.headroom import headroom
@@ -63,16 +63,14 @@ def _question(reasoner: Reasoner, job: Job) -> Question:
 
 
 def _answers(job: Job, settings: Settings) -> Reply:
-    started = time.perf_counter()
-    with closing(Reasoner(_inputs(job), settings)) as reasoner:
-        question = _question(reasoner, job)
-        read, warnings = time.perf_counter(), []
+    with ExitStack() as stack, metering("collect") as meter:
+        reasoner = stack.enter_context(closing(Reasoner(_inputs(job), settings)))
+        question, warnings = _question(reasoner, job), []
         try:
             result = reasoner.answer(question)
         except CutOffError as error:
             result, warnings = error.result, [error.diagnostic._replace(severity="warning")]
-        answered = time.perf_counter()
-        notes = [*warnings, *question.notes, *reasoner.translator.notes]
+    notes = [*warnings, *question.notes, *reasoner.translator.notes]
     rows = [(each.bindings, each.truth, each.condition) for each in result]
     return {
         "variables": result.variables,
@@ -84,7 +82,7 @@ def _answers(job: Job, settings: Settings) -> Reply:
         # Jobs are forks of one process, so their hashes compare, also past the rows shown.
         "digest": str(hash(tuple(sorted(map(repr, rows))))),
         "complete": result.complete,
-        "seconds": {"read": read - started, "answer": answered - read},
+        "seconds": {each: meter.seconds.get(each, 0) for each in PHASES},
         "notes": [message(each) for each in notes[:_MAX_NOTES]],
     }
 

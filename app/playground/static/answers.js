@@ -9,7 +9,7 @@ export const problem = ({ text, hint }) =>
   html("p", { class: "problem" }, text, hint && html("span", { class: "hint" }, hint));
 
 const time = (seconds) =>
-  seconds < 1 ? `${Math.max(1, Math.round(seconds * 1000))} ms` : `${seconds.toFixed(1)} s`;
+  seconds < 1 ? `${Math.round(seconds * 1000) || "<1"} ms` : `${seconds.toFixed(1)} s`;
 
 let chosen = null; // until the user picks an engine, the first that has answered is shown
 
@@ -18,7 +18,7 @@ export function showAnswers(replies, shorten) {
   const { engines } = start;
   const all = engines.map((each) => replies[each.name]);
   const answered = all.filter((each) => each?.answers);
-  const longest = Math.max(...answered.map(({ seconds }) => seconds.read + seconds.answer));
+  const longest = Math.max(...answered.map(({ seconds }) => Object.values(seconds).reduce((a, b) => a + b)));
   const index = chosen ?? Math.max(0, all.indexOf(answered[0] ?? all.find(Boolean)));
   const cards = engines.map((each) => card(each, replies[each.name], longest));
   const show = (shown) => byId("answers").replaceChildren(...body(engines[shown], all[shown], shorten));
@@ -39,18 +39,19 @@ function card({ title, version }, reply, longest) {
   if (!version) return [row("absent", "not installed")];
   if (!reply) return [row("pending", "running")];
   if (reply.error) return [row(reply.error.kind, FAILURES[reply.error.kind])];
-  const parts = Object.entries(reply.seconds);
+  const { translate, start, load, query, collect } = reply.seconds;
+  const parts = Object.entries({ translate, start, load, query: query + collect });
   const meter = parts.map(([part, seconds]) => {
     const bar = html("i", { class: part });
     bar.style.width = `${(100 * seconds) / longest}%`;
     return bar;
   });
-  const times = parts.map(([part, seconds]) => `${part} ${time(seconds)}`).join(" · ");
-  const explained = "Answering includes translating the query and starting the engine.";
+  const times = parts.map(([part, seconds]) =>
+    html("span", {}, html("i", { class: part }), part, " ", html("b", {}, time(seconds))));
   return [
     row("done", counted(reply.count, "answer")),
     html("span", { class: "meter" }, meter),
-    html("small", { class: "times", title: explained }, times),
+    html("small", { class: "times" }, times),
   ];
 }
 

@@ -1,5 +1,7 @@
 // Places boxes so that distances on the page follow distances in the graph (stress majorisation).
-// Nothing is random, so the same knowledge base always gives the same picture.
+// That gives the overall shape, and polishing it makes room for the labels.
+
+import { polish } from "./polish.js";
 
 const ROUNDS = 150;
 const STARTS = 6;
@@ -20,6 +22,7 @@ export function layOut(boxes, links, aspect) {
     spread(part, links.filter((each) => part.includes(each.from)));
   }
   pack(parts, aspect);
+  polish(boxes, links, aspect);
 }
 
 function distances(boxes, links) {
@@ -80,25 +83,11 @@ function turnLengthwise(part) {
   });
 }
 
-/** Scale up until the labels have room, and then push apart any boxes that still overlap. */
 function spread(part, links) {
   const mean = (items, value) => sum(items, value) / (items.length || 1);
-  const across = mean(part, (box) => box.width) + Math.max(0, ...links.map((each) => each.width)) + 2 * GAP;
+  const across = mean(part, (box) => box.width) + mean(links, (link) => link.width) + GAP;
   const down = mean(part, (box) => box.height) + 3 * GAP;
   for (const box of part) [box.x, box.y] = [box.x * across, box.y * down];
-  for (let round = 0; round < ROUNDS; round += 1) {
-    part.forEach((a, index) => {
-      for (const b of part.slice(index + 1)) {
-        const x = (a.width + b.width) / 2 + GAP - Math.abs(a.x - b.x);
-        const y = (a.height + b.height) / 2 + GAP - Math.abs(a.y - b.y);
-        if (x <= 0 || y <= 0) continue;
-        const axis = x < y ? "x" : "y";
-        const push = (Math.min(x, y) / 2) * (a[axis] < b[axis] ? -1 : 1);
-        a[axis] += push;
-        b[axis] -= push;
-      }
-    });
-  }
 }
 
 export function bounds(boxes) {

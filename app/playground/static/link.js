@@ -2,7 +2,7 @@
 
 import { start } from "./api.js";
 
-export const workOf = ({ files, queries, options }) => ({ files, query: queries[0] ?? "", options });
+export const workOf = ({ files, queries }) => ({ files, query: queries[0] ?? "", options: {} });
 
 const contents = (files) => JSON.stringify(files.map(({ name, text, imported }) => [name, text, imported]));
 

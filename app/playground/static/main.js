@@ -39,8 +39,8 @@ async function saveLink() {
 function open(chosen, work) {
   example = chosen;
   byId("example").value = example?.name ?? OWN;
+  byId("about").textContent = example?.about ?? "";
   workspace.load(work);
-  runNow();
 }
 
 async function openLink() {
@@ -49,10 +49,12 @@ async function openLink() {
     view = VIEWS.find((each) => each.name === linked.view) ?? view;
     offerViews();
     open(linked.example, linked.work);
+    runNow();
   } catch {
     offerViews();
-    workspace.load(workOf((example = start.examples[0])));
-    byId("example").value = example.name;
+    run?.cancel();
+    open(start.examples[0], workOf(start.examples[0]));
+    document.body.classList.add("stale");
     const hint = "it may have been cut off; this is the first example instead";
     workspace.tell([{ severity: "error", text: "this link cannot be read", hint }]);
   }
@@ -71,6 +73,7 @@ function offerExamples() {
     await saveLink(); // so that Back returns to the text as it was edited
     history.pushState(null, "");
     open(chosen, workOf(chosen));
+    runNow();
   });
 }
 

@@ -2,19 +2,19 @@
 
 import { counted, html, remark, svg } from "./dom.js";
 import { bounds, layOut } from "./layout.js";
+import { border } from "./polish.js";
 
 // In the picture's own units. The font is monospaced, so a text's width follows from its length.
 const LETTER = 8.5;
 const LINE = 19;
 const PADDING = 10;
-const LONGEST = 34;
+const LONGEST = 28;
 const BEND = 34;
 const MAX_ZOOM = 1.5;
-const MIN_ZOOM = 0.7;
+const MIN_ZOOM = 0.6;
 
 const clipped = (text) => ([...text].length > LONGEST ? `${[...text].slice(0, LONGEST - 1).join("")}…` : text);
 const widthOf = (texts) => LETTER * Math.max(...texts.map((each) => clipped(each).length));
-const doubted = ({ text, doubt }) => (doubt ? `${text} (${doubt})` : text);
 
 export function pictureView({ nodes, links, cut, skipped }, { answered, aspect }) {
   const notes = [
@@ -59,10 +59,11 @@ export function pictureView({ nodes, links, cut, skipped }, { answered, aspect }
 }
 
 function box({ id, name, classes, values }) {
+  const lined = (kind) => ({ text, doubt }) => [{ text, kind }, ...(doubt ? [{ text: doubt, kind: "doubt" }] : [])];
   const lines = [
     { text: name, kind: "name" },
-    ...classes.map((each) => ({ text: doubted(each), kind: each.doubt ? "class doubt" : "class" })),
-    ...values.map((each) => ({ text: doubted(each), kind: each.doubt ? "value doubt" : "value" })),
+    ...classes.flatMap(lined("class")),
+    ...values.flatMap(lined("value")),
   ];
   const width = Math.max(44, widthOf(lines.map((each) => each.text)) + 2 * PADDING);
   return { id, lines, width, height: LINE * lines.length + PADDING * (lines[1] ? 1.6 : 1) };
@@ -108,10 +109,4 @@ function route(arrow, arrows) {
   if (!bend) [via.x, via.y] = [(start.x + end.x) / 2, (start.y + end.y) / 2];
   arrow.path = `M${start.x} ${start.y}Q${via.x} ${via.y} ${end.x} ${end.y}`;
   [arrow.x, arrow.y] = ["x", "y"].map((axis) => (start[axis] + 2 * via[axis] + end[axis]) / 4);
-}
-
-function border({ x, y, width, height }, towards) {
-  const [dx, dy] = [towards.x - x, towards.y - y];
-  const part = Math.min((width / 2 + 2) / Math.abs(dx), (height / 2 + 2) / Math.abs(dy), 1);
-  return { x: x + dx * part, y: y + dy * part };
 }

@@ -3,7 +3,7 @@
 import { html, remark } from "./dom.js";
 import { coloured } from "./syntax.js";
 
-const OPEN_STEPS = 40; // the levels that hold no more than this are unfolded at first
+const OPEN_STEPS = 40; // at first, the top proof shows as many levels as hold no more than this
 const DEEPEST = 60; // below this, steps are listed without further indentation
 
 export function proofView({ steps, cut, limit }, { workspace, language }) {
@@ -11,7 +11,9 @@ export function proofView({ steps, cut, limit }, { workspace, language }) {
   const tree = html("ul", { class: "proof scroll", role: "tree", "aria-label": "Proof" });
   const groups = [tree];
   const places = new Map();
-  const openDepth = steps.map((each) => each.depth).sort((a, b) => a - b)[OPEN_STEPS] ?? Infinity;
+  const second = steps.findIndex((each, index) => index && !each.depth);
+  const top = second < 0 ? steps : steps.slice(0, second);
+  const openDepth = top.map((each) => each.depth).sort((a, b) => a - b)[OPEN_STEPS] ?? Infinity;
   steps.forEach((step, index) => {
     const depth = Math.min(step.depth, DEEPEST);
     const item = html("li", { role: "treeitem", tabindex: index ? -1 : 0 }, row(step, language));
@@ -19,7 +21,7 @@ export function proofView({ steps, cut, limit }, { workspace, language }) {
     places.set(item, [file, Number(line)]);
     groups[depth].append(item);
     if (depth < DEEPEST && steps[index + 1]?.depth > depth) {
-      item.setAttribute("aria-expanded", depth + 1 < openDepth || index === 0);
+      item.setAttribute("aria-expanded", depth ? depth + 1 < openDepth || index >= top.length : !index);
       groups[depth + 1] = item.appendChild(html("ul", { role: "group" }));
     }
   });

@@ -29,7 +29,8 @@ export function stagesView({ stages }, { language }) {
     );
     requestAnimationFrame(() => {
       const change = sheet.querySelector(".del, .ins");
-      sheet.scrollTop = change ? change.offsetTop - sheet.clientHeight / 3 : 0;
+      const isBelow = change?.offsetTop > sheet.clientHeight * 0.7;
+      sheet.scrollTop = isBelow ? change.offsetTop - sheet.clientHeight / 3 : 0;
     });
   };
   if (!stages.length) return [remark("This knowledge base has no stages.")];
