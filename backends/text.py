@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 _IRI = re.compile(r"<[^<>]*?([^<>#/:]*)[#/]?>")
 _NOT_A_WORD = re.compile(r"[^A-Za-z0-9]+")
+# The Prologs' own predicates whose names begin as one of ours can.
+_BUILT_IN = ("predicate_property", "predicate_option_mode", "predicate_option_type", "path_sysop")
 _COMMENT_WIDTH = 90
 _ROWS_A_CHUNK = 500  # small enough for a pipe, so that the engine reads while we write
 
@@ -44,6 +46,13 @@ def _environment() -> "Environment":
 def render(template: str, **values: object) -> str:
     """Users' text only ever reaches a template as a value, already quoted for its engine."""
     return _environment().get_template(template).render(values)
+
+
+def compile_templates() -> None:
+    """Ahead of their use, so that a timed query does not pay for it."""
+    for name in _environment().list_templates(["j2"]):
+        if not name.startswith("html/"):
+            _environment().get_template(name)
 
 
 def macros(template: str) -> Any:
@@ -109,7 +118,7 @@ class Names:
 
     def __init__(self) -> None:
         self._given: dict[Hashable, str] = {}
-        self._taken: set[str] = set()
+        self._taken = set(_BUILT_IN)
         self._tries: Counter[str] = Counter()
 
     def get(self, name: str, variant: Hashable = None) -> str:

@@ -35,7 +35,8 @@ from transrun.logic.program import (
     with_atom,
 )
 from transrun.logic.terms import Compound, Term, Var, numbered, variables
-from transrun.translators.hybrid.rules import RANGES, is_constraint, written
+from transrun.translators.hybrid.builtins import written
+from transrun.translators.hybrid.rules import RANGES, is_constraint
 
 CONSTANT = Predicate("constant", 1)
 NEGATION, CONSTRAINT, REMARK, BODY = "neg", "dl", "a remark", "if"

@@ -8,8 +8,8 @@ from transrun.translators.explainer import Explainer, answer_text, first_rows
 from transrun.translators.hybrid import printer
 from transrun.translators.hybrid.answers import Residue, mark_of
 from transrun.translators.hybrid.bdd import FALSE, TRUE
+from transrun.translators.hybrid.builtins import written
 from transrun.translators.hybrid.compiler import CONSTRAINT, NEGATION, REMARK
-from transrun.translators.hybrid.rules import written
 from transrun.translators.hybrid.wellfounded import Instance
 from transrun.translators.places import Places
 from transrun.translators.prolog_terms import spell

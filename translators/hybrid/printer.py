@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 from transrun.logic.program import Atom, Builtin, Goal, Negation, Predicate, Program, Rule
 from transrun.logic.terms import Compound, Term, Var, substitute, variables
+from transrun.translators.hybrid.builtins import written
 from transrun.translators.hybrid.compiler import CONSTANT
-from transrun.translators.hybrid.rules import is_constraint, written
+from transrun.translators.hybrid.rules import is_constraint
 from transrun.translators.prolog_terms import atom_text, spell
 
 

@@ -10,7 +10,6 @@ from functools import reduce
 from itertools import count
 from typing import NamedTuple
 
-from transrun.logic.builtins import ISO, TABLE
 from transrun.logic.diagnostics import Diagnostic, InputError, nearest
 from transrun.logic.program import (
     Atom,
@@ -23,38 +22,21 @@ from transrun.logic.program import (
 )
 from transrun.logic.source import Origin
 from transrun.logic.terms import Compound, Constant, Term, Var, unify, variables
+from transrun.translators.hybrid.builtins import (
+    AND,
+    APART,
+    COMPARISONS,
+    EQUAL,
+    FUNCTIONS,
+    IF,
+    NOT_SAME,
+    OR,
+    SAME,
+    TYPES,
+    is_reserved,
+)
 from transrun.translators.hybrid.syntax import ANONYMOUS, Constraint, Leaf, Node, Tree
 from transrun.translators.prolog_terms import CELL, atom, spell
-
-_AND, _OR, _IF = map(atom, (",", ";", ":-"))
-_SIGNS = {"+": "add", "-": "sub", "*": "mul", "/": "div", "//": "int-div", "**": "power"}
-_ISO = {
-    iri.removeprefix(ISO): each
-    for each in TABLE
-    for iri in each.iris
-    if iri.startswith(ISO) and each.kind == "function"
-}
-_FUNCTIONS = {atom(name): _ISO[_SIGNS.get(name, name)] for name in (*_ISO, *_SIGNS)}
-_COMPARISONS = {"<": "less", "=<": "at_most", ">": "greater", ">=": "at_least"}
-_COMPARISONS = {atom(s): n for s, n in (_COMPARISONS | {"=:=": "equal", "=\\=": "unequal"}).items()}
-_TYPES = ("integer", "float", "number")
-_EQUAL, _APART, _SAME, _NOT_SAME = map(atom, ("=", "\\=", "==", "\\=="))
-
-
-def is_reserved(name: str, arity: int) -> bool:
-    if arity == 2 and name in ("is", _EQUAL, _APART, _SAME, _NOT_SAME, _IF, CELL, *_COMPARISONS):
-        return True
-    return name in (_AND, _OR) or (arity == 1 and name in ("neg", "dl", *_TYPES))
-
-
-def written(goal: Builtin) -> Compound:
-    """A built-in as a Prolog goal again."""
-    if goal.operation == "different":
-        return Compound(_SAME if goal.negated else _NOT_SAME, goal.args)
-    names = {each.name: sign for sign, each in _FUNCTIONS.items()}
-    names |= {name: sign for sign, name in _COMPARISONS.items()}
-    call = Compound(names.get(goal.operation, goal.operation.removeprefix("is_")), goal.args)
-    return call if goal.result is None else Compound("is", (goal.result, call))
 
 
 def predicate(name: str, arity: int) -> Predicate:
@@ -100,7 +82,7 @@ class Reader:
         self.constants: dict[Constant, None] = {}
 
     def clause(self, tree: Tree) -> None:
-        is_rule = isinstance(tree, Node) and tree.functor == _IF and len(tree.args) == 2
+        is_rule = isinstance(tree, Node) and tree.functor == IF and len(tree.args) == 2
         head, body = tree.args if isinstance(tree, Node) and is_rule else (tree, None)
         name, args = _callable(head)
         if is_reserved(name, len(args)):
@@ -130,10 +112,10 @@ class Reader:
         if not is_reserved(name, len(args)):
             self.asked.setdefault(own := predicate(name, len(args)), tree.at)
             body.goals.append(own(*map(self._term, args)))
-        elif name == _AND or (name == _OR and len(args) == 1) or name == "dl":
+        elif name == AND or (name == OR and len(args) == 1) or name == "dl":
             for each in args:
                 self._goal(_constraints(each) if name == "dl" else each, body)
-        elif name == _OR:
+        elif name == OR:
             inside = Counter(variables_in(tree))
             shared = [var for var in inside if body.whole.occurrences[var] > inside[var]]
             # A case that leaves such a variable alone must not pass it on without a value.
@@ -141,8 +123,8 @@ class Reader:
             body.goals.append(self._helper(shared, args, body, ranging))
         elif name == "neg":
             self._negation(args[0], tree.at, body)
-        elif name == _APART and any(map(_is_anonymous, variables_in(tree))):
-            self._negation(Node(_EQUAL, args, tree.at), tree.at, body)
+        elif name == APART and any(map(_is_anonymous, variables_in(tree))):
+            self._negation(Node(EQUAL, args, tree.at), tree.at, body)
         else:
             self._builtin(name, args, tree.at, body)
 
@@ -153,7 +135,7 @@ class Reader:
         name, args = _callable(tree)
         inside = list(dict.fromkeys(variables_in(tree)))
         is_open = any(map(_is_anonymous, inside))
-        if len(args) == 1 and (name in (_AND, _OR) or (name == "dl" and not is_open)):
+        if len(args) == 1 and (name in (AND, OR) or (name == "dl" and not is_open)):
             self._negation(_constraints(args[0]) if name == "dl" else args[0], at, body)
         elif is_reserved(name, len(args)) or is_open:
             given = [var for var in inside if not _is_anonymous(var)]
@@ -178,19 +160,19 @@ class Reader:
         return constraint(self._label(tree), len(tree.args), holds)(*map(self._term, tree.args))
 
     def _builtin(self, name: str, args: tuple[Tree, ...], at: Origin, body: _Body) -> None:
-        if name == _EQUAL:
+        if name == EQUAL:
             body.equations.append((self._term(args[0]), self._term(args[1])))
         elif name == "is":
             if isinstance(args[1], Leaf):
                 body.goals.append(Builtin("is_number", (self._term(args[1]),), origin=at))
             body.equations.append((self._term(args[0]), self._value(args[1], body)))
-        elif name in _COMPARISONS:
+        elif name in COMPARISONS:
             values = tuple(self._value(each, body) for each in args)
-            body.goals.append(Builtin(_COMPARISONS[name], values, origin=at))
-        elif name in (_APART, _SAME, _NOT_SAME, *_TYPES):
-            operation = f"is_{name}" if name in _TYPES else "different"
+            body.goals.append(Builtin(COMPARISONS[name], values, origin=at))
+        elif name in (APART, SAME, NOT_SAME, *TYPES):
+            operation = f"is_{name}" if name in TYPES else "different"
             terms = tuple(map(self._term, args))
-            body.goals.append(Builtin(operation, terms, negated=name == _SAME, origin=at))
+            body.goals.append(Builtin(operation, terms, negated=name == SAME, origin=at))
         else:
             raise InputError("this is not a goal", at, "write a goal as name(Arguments)")
 
@@ -202,9 +184,9 @@ class Reader:
             return self._term(tree)
         values = tuple(self._value(each, body) for each in tree.args)
         values = (0, *values) if tree.functor == atom("-") and len(values) == 1 else values
-        operation = _FUNCTIONS.get(tree.functor)
+        operation = FUNCTIONS.get(tree.functor)
         if operation is None or operation.arity != len(values):
-            similar = nearest(tree.functor, _FUNCTIONS.keys() - {tree.functor})
+            similar = nearest(tree.functor, FUNCTIONS.keys() - {tree.functor})
             hint = f"did you mean {similar}?" if similar else "docs/hybrid.md lists the functions"
             name = f"{tree.functor}/{len(values)}"
             message = (
@@ -221,7 +203,7 @@ class Reader:
             raise InputError("a constraint is not a term", tree.at, "put dl(...) among the goals")
         if isinstance(tree, Node):
             *others, last = args = [self._term(each) for each in tree.args]
-            if tree.functor not in (_AND, _OR) or len(args) < 3:
+            if tree.functor not in (AND, OR) or len(args) < 3:
                 return Compound(tree.functor, tuple(args))
             return reduce(
                 lambda rest, each: Compound(tree.functor, (each, rest)), others[::-1], last
@@ -250,7 +232,7 @@ def _constrained(tree: Tree) -> list[Var]:
 
 def _constraints(tree: Tree) -> Tree:
     """The parser reads what `dl` holds as constraints only if it has a `#`."""
-    if isinstance(tree, Node) and tree.functor == _OR and _has_constraint(tree):
+    if isinstance(tree, Node) and tree.functor == OR and _has_constraint(tree):
         return tree
     raise InputError("this is not a constraint", tree.at, "write dl(prefix#Concept(X))")
 

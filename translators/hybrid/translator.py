@@ -14,6 +14,7 @@ from transrun.translators.dl.tbox import is_literal
 from transrun.translators.dl.vocabulary import STRANGER
 from transrun.translators.hybrid import printer
 from transrun.translators.hybrid.answers import Residue
+from transrun.translators.hybrid.builtins import is_reserved
 from transrun.translators.hybrid.compiler import Compiler
 from transrun.translators.hybrid.conditions import Conditions
 from transrun.translators.hybrid.ontologies import Ontologies
@@ -23,7 +24,6 @@ from transrun.translators.hybrid.rules import (
     Reader,
     Whole,
     is_constraint,
-    is_reserved,
     predicate,
     variables_in,
 )
