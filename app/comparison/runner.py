@@ -4,6 +4,7 @@ import gc
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from transrun.backends.text import compile_templates
 from transrun.comparison.agreement import between, judge
 from transrun.comparison.table import Comparison, Difference, Row, Section
 from transrun.comparison.trial import Trial, run_trial
@@ -12,7 +13,7 @@ from transrun.logic.diagnostics import InputError
 from transrun.logic.source import Source
 from transrun.translators.inputs import Input
 
-_WARM_UP_SECONDS = 3  # beyond this, imports and compiling templates no longer show
+_WARM_UP_SECONDS = 3  # a longer run is not worth doing again for the sake of a few imports
 
 
 class _Series:
@@ -66,6 +67,7 @@ def compare(
     """Call it within `headroom`. Raises `InputError` if no variant can read the input."""
     everyone = [_Series(each) for each in variants]
     warm = set()
+    compile_templates()
     for turn in range(repeat):  # in turns, so that a busy moment does not fall on one variant
         for number, series in enumerate(everyone, turn * len(everyone) + 1):
             progress(f"{number}/{repeat * len(everyone)}: {series.variant.label}")
