@@ -29,7 +29,7 @@ class Fact(NamedTuple):
 def draw(facts: Iterable[Fact], skipped: Sequence[str]) -> Reply:
     """A fact is an arrow if it joins two objects, and otherwise a line in the box of its first."""
     nodes: dict[str, Reply] = {}
-    links: dict[tuple[str, str, str], list[str]] = {}
+    links: dict[tuple[str, ...], list[Reply]] = {}
     cut = False
     for label, args, _, doubt in _plain(facts):
         is_link = len(args) == 2 and not _DATA.match(args[1])
@@ -42,20 +42,17 @@ def draw(facts: Iterable[Fact], skipped: Sequence[str]) -> Reply:
             nodes.setdefault(end, {"id": end, "name": _short(end), "classes": [], "values": []})
         name, *rest = map(_short, (label, *args[1:]))
         if is_link:
-            links.setdefault((args[0], args[1], doubt), []).append(name)
+            links.setdefault(args, []).append({"text": name, "doubt": doubt})
         else:
             text = f"{name}(· {' '.join(rest)})" if rest[1:] else " = ".join((name, *rest))
             nodes[args[0]]["values" if rest else "classes"].append({"text": text, "doubt": doubt})
     for node in nodes.values():
         node["classes"].sort(key=lambda line: line["text"].startswith("¬"))
-        for lines in (node["classes"], node["values"]):
-            if (more := len(lines) - _MAX_LINES + 1) > 1:
-                lines[-more:] = [{"text": f"… {more} more", "doubt": ""}]
-    arrows = [
-        {"from": start, "to": end, "labels": labels[:_MAX_LINES], "doubt": doubt}
-        for (start, end, doubt), labels in links.items()
-    ]
-    cut = cut or any(len(labels) > _MAX_LINES for labels in links.values())
+    boxes = (node[part] for node in nodes.values() for part in ("classes", "values"))
+    for lines in (*boxes, *links.values()):
+        if (more := len(lines) - _MAX_LINES + 1) > 1:
+            lines[-more:] = [{"text": f"… {more} more", "doubt": ""}]
+    arrows = [{"from": start, "to": end, "labels": own} for (start, end), own in links.items()]
     left_out = [_short(each) for each in skipped]
     return {"nodes": [*nodes.values()], "links": arrows, "cut": cut, "skipped": left_out}
 

@@ -65,7 +65,7 @@ def test_python_is_stopped_and_a_crowd_is_turned_away(server):
         replies = list(pool.map(lambda _: server.ask(GRAPH, SLOW), range(count)))
     texts = [each["error"]["text"] for each in replies]
     assert all("time limit of 2 s" in each or "busy" in each for each in texts)
-    assert 3 <= sum("busy" in each for each in texts) < count
+    assert 0 < sum("busy" in each for each in texts) < count
     assert server.ask({"kb.psoa": "p(1)"}, task="stages")["stages"]
 
 

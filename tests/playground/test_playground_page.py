@@ -154,13 +154,13 @@ def test_keyboard_alone(page):
 def test_errors_are_marked_at_their_line(page):
     page.open("example=game&view=stages")
     page.all("#files button")[1].click()
-    page.type("editor", "Finland SubClassOf Europe\nEurope SubClassOf SubClassOf\n")
+    page.type("editor", "Finland SubClassOf Europe\nEurope SubClassOf and Asia\n")
     page.all("#files button")[0].click()
     page.one("#run").click()
     page.settle()
     assert page.texts("#files [aria-selected=true]") == ["geography.shiq used"]
-    assert page.texts("#editor .line.error") == ["Europe SubClassOf SubClassOf"]
-    assert page.texts("#editor mark") == ["SubClassOf"]
+    assert page.texts("#editor .line.error") == ["Europe SubClassOf and Asia"]
+    assert page.texts("#editor mark") == ["and"]
     assert page.texts("#messages .place") == ["geography.shiq:2"]
     page.one("#messages .place").click()
     assert page.focused.get_property("selectionStart") == 44

@@ -27,7 +27,7 @@ def drawn(files):
         for line in node["classes"] + node["values"]
     }
     return lines | {
-        f"{names[link['from']]} {label} {names[link['to']]} {link['doubt']}".strip()
+        f"{names[link['from']]} {label['text']} {names[link['to']]} {label['doubt']}".strip()
         for link in reply["links"]
         for label in link["labels"]
     }

@@ -103,7 +103,7 @@ function offerViews() {
 
 function enlarge(on = !document.body.classList.contains("enlarged")) {
   document.body.classList.toggle("enlarged", on);
-  byId("enlarge").ariaPressed = on;
+  byId("enlarge").textContent = on ? "Restore" : "Enlarge";
 }
 
 function resize(steps) {

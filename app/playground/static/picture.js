@@ -14,7 +14,11 @@ const MAX_ZOOM = 1.5;
 const MIN_ZOOM = 0.6;
 
 const clipped = (text) => ([...text].length > LONGEST ? `${[...text].slice(0, LONGEST - 1).join("")}…` : text);
-const widthOf = (texts) => LETTER * Math.max(...texts.map((each) => clipped(each).length));
+const widthOf = (lines) => LETTER * Math.max(...lines.map((each) => clipped(each.text).length));
+
+/** A condition goes on a line of its own, under what it qualifies. */
+const linesOf = (items, kind) =>
+  items.flatMap(({ text, doubt }) => [{ text, kind }, { text: doubt, kind: "doubt" }]).filter((each) => each.text);
 
 export function pictureView({ nodes, links, cut, skipped }, { answered, aspect }) {
   const notes = [
@@ -24,9 +28,10 @@ export function pictureView({ nodes, links, cut, skipped }, { answered, aspect }
   if (!nodes.length) return [remark(["There are no objects to draw.", ...notes].join(" "))];
   const boxes = new Map(nodes.map((node) => [node.id, box(node)]));
   const arrows = links.map((link) => {
-    const lines = [...link.labels, link.doubt].filter(Boolean);
+    const lines = linesOf(link.labels, "relation");
+    const doubt = link.labels.every((each) => each.doubt);
     const [from, to] = [boxes.get(link.from), boxes.get(link.to)];
-    return { from, to, lines, doubt: link.doubt, width: widthOf(lines), height: LINE * lines.length };
+    return { from, to, lines, doubt, width: widthOf(lines), height: LINE * lines.length };
   });
   layOut([...boxes.values()], arrows, aspect);
   arrows.forEach((arrow) => route(arrow, arrows));
@@ -59,13 +64,8 @@ export function pictureView({ nodes, links, cut, skipped }, { answered, aspect }
 }
 
 function box({ id, name, classes, values }) {
-  const lined = (kind) => ({ text, doubt }) => [{ text, kind }, ...(doubt ? [{ text: doubt, kind: "doubt" }] : [])];
-  const lines = [
-    { text: name, kind: "name" },
-    ...classes.flatMap(lined("class")),
-    ...values.flatMap(lined("value")),
-  ];
-  const width = Math.max(44, widthOf(lines.map((each) => each.text)) + 2 * PADDING);
+  const lines = [{ text: name, kind: "name" }, ...linesOf(classes, "class"), ...linesOf(values, "value")];
+  const width = Math.max(44, widthOf(lines) + 2 * PADDING);
   return { id, lines, width, height: LINE * lines.length + PADDING * (lines[1] ? 1.6 : 1) };
 }
 
@@ -80,21 +80,20 @@ function drawBox({ id, lines, x, y, width, height }, isAnswer) {
     lines.map(({ text, kind }, index) => svg("text", { x, y: place(index), class: kind }, clipped(text))));
 }
 
-function drawLabel({ from, to, lines, doubt, x, y, width, height }) {
+function drawLabel({ from, to, lines, x, y, width, height }) {
   const top = y - height / 2;
-  return svg("g", { class: doubt ? "label doubt" : "label" },
-    svg("title", {}, `${from.id} → ${to.id}: ${lines.join(", ")}`),
+  return svg("g", { class: "label" },
+    svg("title", {}, `${from.id} → ${to.id}: ${lines.map((each) => each.text).join(" ")}`),
     svg("rect", { x: x - width / 2 - 2, y: top, width: width + 4, height, rx: 4 }),
-    lines.map((text, index) => svg("text", { x, y: top + LINE * (index + 0.5) }, clipped(text))));
+    lines.map(({ text, kind }, index) =>
+      svg("text", { x, y: top + LINE * (index + 0.5), class: kind }, clipped(text))));
 }
 
-/** Sets the arrow's path, and the centre of its label. Arrows between the same boxes bend apart. */
+/** Sets the arrow's path, and the centre of its label. Opposite arrows bend apart. */
 function route(arrow, arrows) {
   const { from, to } = arrow;
-  const alike = arrows.filter((each) => each.from === from && each.to === to);
-  const rank = alike.indexOf(arrow) + 1;
   if (from === to) {
-    const [top, rise] = [from.y - from.height / 2, 36 * rank];
+    const [top, rise] = [from.y - from.height / 2, 40];
     arrow.path = `M${from.x - 10} ${top}c-30 ${-rise} 50 ${-rise} 20 0`;
     [arrow.x, arrow.y] = [from.x, top - rise * 0.75 - arrow.height / 2];
     return;
@@ -103,7 +102,7 @@ function route(arrow, arrows) {
   const length = Math.hypot(to.x - from.x, to.y - from.y);
   const normal = { x: (to.y - from.y) / length, y: (from.x - to.x) / length };
   const room = Math.abs(normal.x) * arrow.width + Math.abs(normal.y) * arrow.height;
-  const bend = Math.max(BEND, room + 8) * (hasOpposite ? 2 * rank - 1 : 2 * rank - 2);
+  const bend = hasOpposite ? Math.max(BEND, room + 8) : 0;
   const via = { x: (from.x + to.x) / 2 + normal.x * bend, y: (from.y + to.y) / 2 + normal.y * bend };
   const [start, end] = [border(from, via), border(to, via)];
   if (!bend) [via.x, via.y] = [(start.x + end.x) / 2, (start.y + end.y) / 2];

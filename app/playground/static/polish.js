@@ -65,7 +65,7 @@ function tiesOf(links) {
   const ties = [];
   for (const { from, to, width, height } of links.filter((each) => each.from !== each.to)) {
     const tie = ties.find((each) => [from, to].every((end) => end === each.from || end === each.to));
-    if (tie) Object.assign(tie, { width: Math.max(tie.width, width), height: tie.height + height + 8 });
+    if (tie) Object.assign(tie, { width: tie.width + width + 8, height: tie.height + height + 8 });
     else ties.push({ from, to, width, height });
   }
   return ties;

@@ -69,6 +69,9 @@ export class Run {
     if (name === "proof" && !first) return [remark("A proof needs a query that has been answered.")];
     const able = Object.keys(this.#replies).find((each) => this.#replies[each] === first);
     const reply = await request(name, { ...this.#work, backend: able ?? "auto" }, this.#stop.signal);
+    if (name === "proof" && reply.error?.kind === "refusal") {
+      return [remark(`The query is answered, but ${reply.error.text}.`)];
+    }
     if (reply.error) return [problem(reply.error)];
     const { clientWidth, clientHeight } = byId("view");
     return draw(reply, {

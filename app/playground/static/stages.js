@@ -61,7 +61,9 @@ function side(pieces, language, tag) {
   }
   if (!lines.at(-1).text) lines.pop();
   const rows = lines.map(({ text, marks }) => {
+    const isWhole = marks.length === 1 && text.slice(...marks[0]) === text.trim();
     const row = codeLine(text, language, marks, tag);
+    row.classList.toggle("whole", isWhole);
     row.classList.toggle(tag, marks.length > 0);
     return row;
   });

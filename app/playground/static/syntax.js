@@ -16,7 +16,7 @@ const KEYWORDS = {
 
 const PATTERNS = Object.fromEntries(
   Object.entries(KEYWORDS).map(([language, words]) => {
-    const capitals = ["hybrid", "tptp", "prolog"].includes(language) ? "|(?<!#)\\b[A-Z_]\\w*" : "";
+    const capitals = ["hybrid", "tptp", "prolog"].includes(language) ? "|(?<!#)\\b[A-Z_]\\w*\\b(?!\\()" : "";
     const parts = {
       comment: language === "rdf" ? "(?<!\\S)#.*" : "%.*",
       string: `"(?:[^"\\\\]|\\\\.)*"|'(?:[^'\\\\]|\\\\.)*'|<[a-z][^<>\\s]*>`,
