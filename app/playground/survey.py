@@ -15,8 +15,8 @@ from transrun.settings import Settings
 from transrun.translators.dl.loading import load_ontology
 from transrun.translators.fol.tptp import read_cnf
 from transrun.translators.hybrid import syntax as hybrid
+from transrun.translators.hybrid.builtins import is_reserved
 from transrun.translators.hybrid.parser import parse_document
-from transrun.translators.hybrid.rules import is_reserved
 from transrun.translators.inputs import Input, RdfInput, Written
 from transrun.translators.options import Options
 from transrun.translators.prolog_terms import atom
