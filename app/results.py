@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal, overload
 
 from transrun.logic.diagnostics import Diagnostic, LimitError
 from transrun.logic.program import Row, Solution
-from transrun.logic.terms import Compound, Term, Var, subsumes, subterms
+from transrun.logic.terms import Compound, Var, sort_key, subsumes, subterms
 from transrun.translators.outcome import Outcome
 from transrun.translators.psoa.printer import spell
 from transrun.values import Value, to_value
@@ -163,20 +163,13 @@ def _distinct(outcome: Outcome) -> list[Answer]:
             general.append(solution.values)
         if not (solution.undefined and texts in found):
             found[texts] = solution
-    rows = sorted(found.items(), key=lambda item: tuple(map(_key, item[1].values, item[0])))
+    rows = sorted(found.items(), key=lambda item: tuple(map(sort_key, item[1].values, item[0])))
     answers = []
     for texts, (values, undefined) in rows:
         undefined = undefined and not any(subsumes(each, values) for each in general)
         condition = conditions.get(values) if conditions else None
         answers.append(Answer(names, values, texts, undefined, condition, mark))
     return answers
-
-
-def _key(term: Term, text: str) -> tuple[object, ...]:
-    """Numbers by value, then everything else by its text."""
-    if isinstance(term, int | float):
-        return 0, float(term) if isinstance(term, float) else term, text
-    return 1, text
 
 
 def _is_open(row: Row) -> bool:

@@ -15,10 +15,11 @@ def abilities(backend: Backend) -> dict[str, str]:
     """A backend's declaration in words. The table in docs/engines.md is made from this."""
     can = backend.capabilities
     largest = can.largest_integer
+    by_models = "well-founded, found among stable models" if can.stable_models else "stratified"
     by_search = "by ancestor resolution" if can.top_down else "no"
     return {
         "evaluation": "top-down, tabled" if can.top_down else "bottom-up, with the demand rewrite",
-        "negation": "well-founded" + ("" if can.well_founded else ", found among stable models"),
+        "negation": "well-founded" if can.well_founded else by_models,
         "SHIQ": "as a disjunctive program" if can.disjunction else by_search,
         "first-order clauses": "by iterative deepening" if can.top_down else "no",
         "brave and cautious": "yes" if can.stable_models else "no",
@@ -51,5 +52,5 @@ def backends(console: Console, form: str, prolog_folder: str | None) -> None:
             continue
         state = f"{backend.title} {version}, found at {path}" if path else "not found"
         rows = abilities(backend) | {"to install": backend.how_to_install}
-        lines = [f"{name}: {state}", *(f"  {key + ':':20}{text}" for key, text in rows.items())]
+        lines = [f"{name}: {state}", *(f"  {key + ':':21}{text}" for key, text in rows.items())]
         console.write("\n" * bool(number) + "\n".join(lines) + "\n")

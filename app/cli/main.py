@@ -23,9 +23,11 @@ _COMMANDS = {
     "run": "run",
     "translate": "translate",
     "explain": "explain",
+    "compare": "compare",
     "check": "ontology",
     "materialize": "ontology",
     "test": "suite",
+    "serve": "serve",
     "backends": "backends",
 }
 

@@ -1,6 +1,5 @@
 """Reading DIG 1.1."""
 
-# ruff: noqa: RUF001
 
 import subprocess
 import sys
