@@ -1,6 +1,5 @@
 """Reading DIG 1.1."""
 
-
 import subprocess
 import sys
 from contextlib import suppress

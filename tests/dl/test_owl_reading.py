@@ -1,6 +1,5 @@
 """Reading the SHIQ part of OWL from triples. Names under `http://e/` are shown bare."""
 
-
 from contextlib import suppress
 
 import pytest
