@@ -1,11 +1,12 @@
 """`Program`: where translators and backends meet."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
+from transrun.logic.external import ExternalRows
 from transrun.logic.source import Origin, Source
 from transrun.logic.terms import (
     Compound,
@@ -117,7 +118,7 @@ Row: TypeAlias = tuple[Term, ...]
 class Batch(NamedTuple):
     """Ground facts from one source, and where each of them stands."""
 
-    rows: Sequence[Row]
+    rows: Collection[Row]
     source: Source | None = None
     offsets: Sequence[int] = ()
 
@@ -140,7 +141,7 @@ class Table:
 
     @cached_property
     def compounds(self) -> list[Compound]:
-        return [value for value in self.values() if type(value) is Compound]
+        return [value for value in self._held_values() if type(value) is Compound]
 
     @cached_property
     def functors(self) -> frozenset[str]:
@@ -148,7 +149,13 @@ class Table:
 
     @cached_property
     def numbers(self) -> Numbers:
-        return numbers(chain(self.values(), subterms(self.compounds)))
+        found = [numbers(chain(self._held_values(), subterms(self.compounds)))]
+        found += [rows.numbers for rows, *_ in self.batches if isinstance(rows, ExternalRows)]
+        return Numbers(*map(max, zip(*found, strict=True)))
+
+    def _held_values(self) -> Iterator[Term]:
+        held = (rows for rows, *_ in self.batches if not isinstance(rows, ExternalRows))
+        return chain.from_iterable(chain.from_iterable(held))
 
     def origin(self, value: Term) -> Origin | None:
         """Where the first fact with this value stands."""
