@@ -24,8 +24,9 @@ from transrun.logic.program import Atom, Builtin, Predicate
 from transrun.logic.terms import Var, variables
 
 # The paper's base ranking, best first. `_WAIT` cannot run yet.
-_ORPHAN, _TEST, _ROLE, _CONCEPT, _JOIN, _HEAD_SCAN, _SCAN, _MEMBERS = range(8)
-_GENERAL, _SUPERSET, _WAIT = range(8, 11)
+# An orphan binds the root of the proof, whose neighbours would be tried again at every step.
+_ORPHAN, _TEST, _ROLE, _CONCEPT, _JOIN, _ROOT_JOIN, _HEAD_SCAN, _SCAN, _MEMBERS = range(9)
+_GENERAL, _SUPERSET, _WAIT = range(9, 12)
 
 
 def order_bodies(code: Code) -> Code:
@@ -74,19 +75,23 @@ class _Ordering:
         bound, head = own.bound(clause), set(variables(clause.head.args))
         domain, waiting = self._code.theory.domain, list(clause.steps)
         steps: list[Step] = []
+        root: set[Var] = set()
         assert domain
         while waiting or not head <= bound:
-            ranks = [self._rank(each, bound, head, own) for each in waiting]
+            ranks = [self._rank(each, bound, head, root, own) for each in waiting]
             if not ranks or min(ranks)[0] == _WAIT:
                 wanted = variables_of(waiting[0]) if waiting else head
                 step: Step = domain(min(wanted - bound))
             else:
                 step = self._resolved(waiting.pop(ranks.index(min(ranks))), bound, own)
+                root |= variables_of(step) - bound if min(ranks)[0] == _ORPHAN else set()
             steps.append(step)
             bound |= variables_of(step)
         return Clause(Atom(name, clause.head.args), tuple(steps), clause.origin)
 
-    def _rank(self, step: Step, bound: Set[Var], head: Set[Var], own: Procedure) -> tuple[int, int]:
+    def _rank(
+        self, step: Step, bound: Set[Var], head: Set[Var], root: Set[Var], own: Procedure
+    ) -> tuple[int, int]:
         unbound = variables_of(step) - bound
         if isinstance(step, Builtin):
             return _WAIT if unbound else _TEST, 0
@@ -105,7 +110,8 @@ class _Ordering:
         if len(step.args) < 2:
             return _MEMBERS if unbound else _CONCEPT, size
         if len(unbound) < len(set(step.args)):
-            return _JOIN if unbound else _ROLE, size
+            join = _JOIN if root.isdisjoint(step.args) else _ROOT_JOIN
+            return join if unbound else _ROLE, size
         return _SCAN if unbound.isdisjoint(head) else _HEAD_SCAN, size
 
     def _resolved(self, step: Step, bound: Set[Var], own: Procedure) -> Step:

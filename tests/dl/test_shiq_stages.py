@@ -143,6 +143,11 @@ def test_iocaste_tries_only_parents(prolog, translated):
     )
 
 
+def test_iocaste_walks_from_the_goal_and_not_from_the_root(prolog, translated):
+    text = procedure(translated(IOCASTE, "Ans(?X)", backend=prolog), "det_concept_Patricide")
+    assert "Path), role_hasChild(Y, Z), role_hasChild(X, Y), " in text
+
+
 def printed(backend, path, count):
     """The rows of each query, as the engine itself prints them."""
     output = run(backend, path)
