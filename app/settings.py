@@ -12,6 +12,7 @@ from transrun.backends.registry import candidates
 from transrun.logic.capabilities import SEMANTICS, Semantics
 from transrun.logic.diagnostics import InputError
 from transrun.translators.options import Options
+from transrun.translators.tables.requests import Wanted, requests
 
 
 class Keywords(TypedDict, total=False):
@@ -29,6 +30,7 @@ class Keywords(TypedDict, total=False):
     assume_consistent: bool
     disable: Iterable[str]
     depth_limit: int | None
+    tables: Wanted | Iterable[Wanted]
     prolog_folder: str | PathLike[str] | None
 
 
@@ -58,7 +60,8 @@ class Settings:
         for name in ("catalogs", "disable"):
             given = reading.get(name, ())
             reading[name] = (given,) if isinstance(given, str | PathLike) else (*given,)
-        return cls(Options(**reading), **values)
+        reading["tables"] = requests(reading.get("tables"))
+        return cls(Options(**reading, database_timeout=values.get("timeout")), **values)
 
     @classmethod
     def of_keywords(cls, keywords: Keywords) -> Self:

@@ -1,7 +1,8 @@
 """An engine in a process of its own, so that it can be stopped, and can crash, on its own.
 
 A request goes to its standard input. The reply on its standard output ends with two NULs, which
-no term holds. Nothing is written to disk under a name, so nothing can be left behind.
+no term holds. Meanwhile the engine may ask back: what it writes then goes on with NUL and byte 5,
+and ends likewise. Nothing is written to disk under a name, so nothing can be left behind.
 """
 
 import contextlib
@@ -12,7 +13,7 @@ import sys
 import tempfile
 import threading
 import weakref
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 from typing import IO
 
@@ -21,7 +22,10 @@ from transrun.backends.meter import is_metering, note_memory, phase
 from transrun.logic.deadline import Deadline, deadline
 from transrun.logic.diagnostics import BackendError, LimitError, TransrunError, printable
 
+Respond = Callable[[bytes], Iterable[bytes]]
+
 _END = b"\0\0"
+_ASKING = b"\0\5"
 _PIPE = 2**18  # so that neither side waits for the other after each few facts
 _POLL_SECONDS = 0.02
 _REPLY_WEIGHT = 10  # roughly what a byte of reply takes once it has become Python objects
@@ -35,6 +39,7 @@ class Worker:
         self._max_memory = max_memory
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
         paths = os.pathsep.join(path for path in sys.path if path)
+        inherited = {name: value for name, value in os.environ.items() if name != "PGPASSWORD"}
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", module, str(os.getpid()), *args],
             stdin=subprocess.PIPE,
@@ -42,7 +47,7 @@ class Worker:
             stderr=self._errors,
             pipesize=_PIPE,
             # Unbuffered, Python would make the engine's C library read byte by byte too.
-            env={**os.environ, "PYTHONPATH": paths, "PYTHONUNBUFFERED": ""},
+            env={**inherited, "PYTHONPATH": paths, "PYTHONUNBUFFERED": ""},
             start_new_session=True,  # Ctrl-C is ours to handle
         )
         self._received = 0
@@ -59,13 +64,15 @@ class Worker:
     def close(self) -> None:
         self._finalizer()
 
-    def ask(self, program: Iterable[bytes], question: bytes, ping: bytes) -> bytes:
+    def ask(
+        self, program: Iterable[bytes], question: bytes, ping: bytes, respond: Respond | None = None
+    ) -> bytes:
         """The reply to `question`. The engine replies to `ping` once it has done all before it.
 
         Writing, loading and answering overlap, unless they are being timed.
         """
         if not is_metering():
-            return self.request(chain(program, [question]))
+            return self.request(chain(program, [question]), respond)
         try:
             with phase("start"):
                 self.request([ping])
@@ -74,20 +81,20 @@ class Worker:
             with phase("load"):
                 self.request([*chunks, ping])
             with phase("query"):
-                return self.request([question])
+                return self.request([question], respond)
         except BaseException:
             self.close()
             raise
         finally:
             note_memory(max(self._largest, peak_memory(self._process.pid) if self.alive else 0))
 
-    def request(self, chunks: Iterable[bytes]) -> bytes:
+    def request(self, chunks: Iterable[bytes], respond: Respond | None = None) -> bytes:
         self._received = 0
         done = threading.Event()
         watch = threading.Thread(target=self._watch, args=(done, deadline()), daemon=True)
         watch.start()
         try:
-            reply = self._exchange(chunks)
+            reply = self._converse(chunks, respond)
             done.set()
             watch.join()
             if reply is None or self._broken_limit:
@@ -98,7 +105,18 @@ class Worker:
             raise
         return reply
 
-    def _exchange(self, chunks: Iterable[bytes]) -> bytes | None:
+    def _converse(self, chunks: Iterable[bytes], respond: Respond | None) -> bytes | None:
+        reply = bytearray()
+        while True:
+            start = max(0, len(reply) - 1)
+            if not self._exchange(chunks, reply):
+                return None
+            if not respond or (asked := reply.find(_ASKING, start)) < 0:
+                return bytes(reply[: -len(_END)])
+            chunks = respond(bytes(reply[asked + len(_ASKING) : -len(_END)]))
+            del reply[asked + 1 :]
+
+    def _exchange(self, chunks: Iterable[bytes], reply: bytearray) -> bool:
         stdin, stdout = self._process.stdin, self._process.stdout
         assert stdin and stdout
         try:
@@ -106,15 +124,14 @@ class Worker:
                 stdin.write(chunk)
             stdin.flush()
         except BrokenPipeError:
-            return None
-        reply = bytearray()
+            return False
         while not reply.endswith(_END):
             data = os.read(stdout.fileno(), 1 << 20)
             if not data:
-                return None
+                return False
             reply += data
             self._received = len(reply)
-        return bytes(reply[: -len(_END)])
+        return True
 
     def _watch(self, done: threading.Event, until: Deadline) -> None:
         memory = self._max_memory

@@ -6,6 +6,7 @@ from functools import cache
 
 from transrun.logic.derivations import Derivations, shown_goals, variant
 from transrun.logic.failures import find_failures
+from transrun.logic.live import split
 from transrun.logic.program import (
     Atom,
     Builtin,
@@ -45,11 +46,10 @@ class Explainer(ABC):
     def builtin(self, goal: Builtin) -> str | None: ...
 
     def fact(self, atom: Atom, claim: str) -> Proof:
-        return Proof(
-            claim,
-            "fact",
-            place=place_of(self._places(self.program.tables[atom.predicate]).get(atom.args)),
-        )
+        table = self.program.tables[atom.predicate]
+        live = (each.origin for each in split(table)[1] if atom.args in each)
+        at = self._places(table).get(atom.args) or next(live, None)
+        return Proof(claim, "fact", place=place_of(at))
 
     def step(self, rule: Rule, filled: Rule) -> tuple[str, str | None, Sequence[Proof]]:
         """What a rule is called, its place, and any premises that it has beyond its goals."""

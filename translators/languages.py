@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from transrun.logic.diagnostics import InputError
 from transrun.logic.program import Solve
@@ -10,33 +11,83 @@ from transrun.translators.base import Translator
 from transrun.translators.inputs import Input, RdfInput, Written, require_rdf
 from transrun.translators.options import LOGICS, Options
 
+if TYPE_CHECKING:
+    from transrun.translators.psoa.loading import Loaded
+    from transrun.translators.tables.catalog import Relation
+
 
 def make_translator(inputs: Sequence[Input], options: Options, solve: Solve) -> Translator:
+    if not options.tables:
+        return _translator(inputs, options, solve, ())
+    from transrun.translators.tables.catalog import Catalog
+    from transrun.translators.tables.snapshots import Snapshots
+
+    catalog = Catalog(options)
+
+    def make() -> Translator:
+        return _translator(inputs, options, solve, catalog.relations())
+
+    with catalog.snapshot():
+        first = make()
+    first.notes[:0] = dict.fromkeys(catalog.notes)
+    is_live = catalog.databases and not hasattr(first, "graph")  # RDF has read every row
+    return Snapshots(first, make, catalog) if is_live else first
+
+
+def _translator(
+    inputs: Sequence[Input], options: Options, solve: Solve, tables: Sequence["Relation"]
+) -> Translator:
     languages = {each.language for each in inputs if isinstance(each, Written)}
     if "tptp" in languages:
         from transrun.translators.fol.translator import FolTranslator
 
-        return FolTranslator(inputs, options, solve)
+        return FolTranslator(inputs, options, solve, tables)
     if "loop-elimination" in options.disable:
         hint = "without it, only PTTP's depth limit ends a search"
         raise InputError("loop elimination can be turned off for .p files alone", hint=hint)
     if "hybrid" in languages:
         from transrun.translators.hybrid.translator import HybridTranslator
 
-        return HybridTranslator(inputs, options, solve)
+        return HybridTranslator(inputs, options, solve, tables)
     if languages or options.logic == "shiq":
         from transrun.translators.dl.translator import DlTranslator
 
-        return DlTranslator(inputs, options, solve)
+        return DlTranslator(inputs, options, solve, tables)
     from transrun.translators.psoa.loading import load_document
     from transrun.translators.psoa.translator import PsoaTranslator
 
     loaded = load_document([each for each in inputs if isinstance(each, Source)], options)
     graphs = [(each, "rl") for each in inputs if isinstance(each, RdfInput)] + loaded.graphs
-    if not graphs and options.logic is None:
+    is_rdf = bool(graphs or options.logic)
+    if tables:
+        has_rules = any(isinstance(each, Source) for each in inputs)
+        loaded, triples = _with_tables(loaded, [f for f, _ in graphs], tables, is_rdf, has_rules)
+        graphs += [(each, "none") for each in triples]
+    if not is_rdf:
         return PsoaTranslator(loaded, options, solve)
     require_rdf()
     from transrun.translators.rdf.translator import RdfTranslator
 
     logic = options.logic or max((logic for _, logic in graphs), key=LOGICS.index)
     return RdfTranslator(loaded, [file for file, _ in graphs], replace(options, logic=logic), solve)
+
+
+def _with_tables(
+    loaded: "Loaded",
+    files: Sequence[RdfInput],
+    tables: Sequence["Relation"],
+    is_rdf: bool,
+    has_rules: bool,
+) -> tuple["Loaded", list[RdfInput]]:
+    """Beside both PSOA and RDF, a table with a bare name is for the former."""
+    from transrun.translators.psoa.tables import with_tables
+    from transrun.translators.tables.rdf import as_triples, declared_prefixes
+
+    def is_triples(each: "Relation") -> bool:
+        is_tuple = each.kind == "predicate" and len(each.columns) > 2
+        return is_rdf and (not has_rules or (":" in each.entry.name and not is_tuple))
+
+    prefixes = declared_prefixes(files) | loaded.prefixes
+    triples = as_triples([*filter(is_triples, tables)], prefixes)
+    facts = [each for each in tables if not is_triples(each)]
+    return with_tables(loaded, facts, prefixes, in_full=is_rdf), triples

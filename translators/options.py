@@ -5,6 +5,7 @@ from os import PathLike
 from typing import Literal
 
 from transrun.logic.diagnostics import InputError
+from transrun.translators.tables.requests import Request
 
 DIALECTS = ("auto", "2015", "1.x")
 LOGICS = ("none", "rdfs", "pdstar", "rl", "shiq")
@@ -33,6 +34,9 @@ class Options:
     assume_consistent: bool = False
     disable: tuple[str, ...] = ()
     depth_limit: int | None = None
+    tables: tuple[Request, ...] = ()
+    database_timeout: float | None = None
+    """For a statement outside any query."""
 
     def __post_init__(self) -> None:
         if unknown := set(self.disable).difference(OPTIMISATIONS):

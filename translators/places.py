@@ -1,10 +1,12 @@
 """Find the line of a fact by searching for its names. Facts are read in bulk, without places."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cache, cached_property
 from itertools import islice
 
+from transrun.logic.live import LiveRows
+from transrun.logic.program import Batch, Row
 from transrun.logic.source import Origin, Source
 from transrun.translators.inputs import Input, RdfInput
 
@@ -24,8 +26,20 @@ def ending(name: str) -> str:
 
 
 class Places:
-    def __init__(self, inputs: Sequence[Input]) -> None:
-        self._inputs = inputs
+    def __init__(
+        self, inputs: Sequence[Input], tables: Sequence[tuple[Hashable, Batch]] = ()
+    ) -> None:
+        """`tables` are the user's, each with what it is about."""
+        self._inputs, self._tables = inputs, tables
+        self._offsets = cache(lambda n: dict(zip(*tables[n][1][::2], strict=False)))
+
+    def of_row(self, about: Hashable, row: Row) -> Origin | None:
+        for number, (own, (rows, source, _)) in enumerate(self._tables):
+            if own == about and isinstance(rows, LiveRows) and row in rows:
+                return rows.origin
+            if own == about and source and row in self._offsets(number):
+                return source.at(self._offsets(number)[row])
+        return None
 
     @cached_property
     def _sources(self) -> list[Source]:

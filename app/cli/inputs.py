@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import click
 
+from transrun.logic.diagnostics import InputError
 from transrun.logic.reader import decode, read_source
 from transrun.logic.source import Source
 from transrun.translators.inputs import Input, Written, dig_root, is_sparql, read_input
@@ -22,13 +23,17 @@ def read_inputs(
 ) -> Inputs:
     """The first file is a knowledge base; so is a later one that is RDF or says that it is."""
     found = Inputs([read_input(name) for name in bases], [])
+    context = click.get_current_context(silent=True)
     for name in files:
+        if name.lower().endswith((".csv", ".tsv", ".parquet", ".toml")):
+            given = name if name.lower().endswith(".toml") else f"NAME={name}"
+            raise InputError(f"{name} is for --table", hint=f"give --table {given}")
         source = read_input(name)
         if found.bases and isinstance(source, Source) and not _is_document(source):
             found.queries.append(source)
         else:
             found.bases.append(source)
-    if not found.bases:
+    if not (found.bases or (context and context.params.get("tables"))):
         raise click.UsageError("Name a knowledge base file.")
     found.queries.extend(read_source(name) for name in queries)
     found.queries.extend(Source("<query>", text) for text in asks)

@@ -61,6 +61,10 @@ settings = together(
         "-b", "--backend", default="auto", metavar="NAME",
         help="xsb, swi or clingo. auto, the default, takes the first that is installed and able.",
     ),
+    click.option(
+        "--table", "--tables", "tables", multiple=True, metavar="NAME=FILE",
+        help="Facts from CSV, TSV, Parquet or a database; or a .toml mapping of such tables.",
+    ),
     choice("--dialect", values=DIALECTS, help="What an unsigned tuple means."),
     click.option(
         "--logic", metavar="|".join(LOGICS), help="What follows from RDF. The default is rl."

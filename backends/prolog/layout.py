@@ -36,9 +36,10 @@ def index_columns(table: Table, arity: int, jointly: bool = False) -> list[tuple
 
     With `jointly`, a pair is first looked up by both columns.
     """
-    if len(table) < _INDEX_FROM or len(next(iter(table))) != arity:
+    rows = list(table) if len(table) >= _INDEX_FROM else []  # its length may be an estimate
+    if not rows or len(rows[0]) != arity:
         return []
-    sample = list(table)[:: 1 + len(table) // _SAMPLE]
+    sample = rows[:: 1 + len(rows) // _SAMPLE]
     columns = [set(column) for column in zip(*sample, strict=True)]
     best = sorted(range(len(columns)), key=lambda n: -len(columns[n]))[:_MAX_INDEXES]
     each = [(str(n + 1), any(type(value) is Compound for value in columns[n])) for n in best]

@@ -8,6 +8,7 @@ from transrun.backends.meter import phase
 from transrun.backends.prolog import procedures
 from transrun.backends.prolog.aliases import Aliases
 from transrun.backends.prolog.layout import definition, index_columns, letters
+from transrun.backends.prolog.lookups import Lookups
 from transrun.backends.prolog.syntax import Writer
 from transrun.backends.prolog.tabling import Kind, tabling
 from transrun.backends.prolog.wire import read_solutions
@@ -15,6 +16,7 @@ from transrun.backends.text import Names, macros, render
 from transrun.backends.worker import Worker
 from transrun.logic.builtins import OPERATIONS
 from transrun.logic.diagnostics import BackendError
+from transrun.logic.live import split
 from transrun.logic.plan import Plan
 from transrun.logic.program import Builtin, Predicate, Solution, Table
 
@@ -39,6 +41,7 @@ class PrologSession(Session):
         self._tables: dict[Predicate, Table] = {}
         self._definitions: dict[tuple[str, int], str] = {}
         self._runtime: set[str] = set()
+        self._lookups = Lookups(self._backend.name, self._names, self._aliases)
 
     def close(self) -> None:
         self._worker.close()
@@ -55,7 +58,7 @@ class PrologSession(Session):
             looping = writer.looping_heads()
             program = (text.encode() for text in self._program(plan, writer, kinds, looping))
             goal = commands.ask(writer.name(asked), asked.arity, writer.arity(asked), bool(looping))
-        reply = self._worker.ask(program, goal.encode(), _PING)
+        reply = self._worker.ask(program, goal.encode(), _PING, self._lookups.respond)
         with phase("collect"):
             return self._collect(plan, reply)
 
@@ -137,12 +140,14 @@ class PrologSession(Session):
         engine = macros(f"{self._backend.name}/engine.pl.j2")
         commands = macros("prolog/commands.pl.j2")
         name, arity = writer.name(predicate), writer.arity(predicate)
+        held, live = split(table) if arity == predicate.arity else (table, ())
         if predicate in self._tables:
             yield commands.forget(name, arity)
         else:
-            yield engine.declare_facts(name, arity, index_columns(table, arity, jointly))
+            yield engine.declare_facts(name, arity, index_columns(held, arity, jointly))
         self._tables[predicate] = table
         yield commands.facts_begin(name, arity)
-        for rows in writer.rows("r", predicate, table):
+        for rows in writer.rows("r", predicate, held):
             yield f"[{','.join(rows)}].\n"
         yield commands.facts_end()
+        yield from self._lookups.clauses(name, live, jointly)

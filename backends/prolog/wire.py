@@ -6,6 +6,7 @@ order. A symbol stands for itself; any other token begins with a control charact
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import chain
 
 from transrun.logic.program import Solution
 from transrun.logic.terms import Compound, Term, open_variable, real
@@ -26,6 +27,12 @@ def read_solutions(reply: bytes, width: int, aliases: Mapping[str, str]) -> list
     return [
         Solution(tuple([_term(tokens) for _ in range(width)]), truth == "u") for truth in tokens
     ]
+
+
+def read_terms(request: bytes, aliases: Mapping[str, str]) -> list[Term]:
+    written = request.decode().split("\0")
+    tokens = map(aliases.get, written, written)
+    return [_term(chain([first], tokens)) for first in tokens]
 
 
 def _term(tokens: Iterator[str]) -> Term:

@@ -8,7 +8,9 @@ from transrun.logic.dlog.code import Clause, Code, Deepen, Procedure, Prove, Ste
 def deepen(code: Code) -> Code:
     def change(own: Procedure, clause: Clause) -> list[Step]:
         atoms = tuple(atoms_of(clause.steps))
-        return [Deepen(atoms)] if own.kind == "query" else [*map(Prove, atoms)]
+        if own.kind == "query":
+            return [Deepen(atoms)]
+        return [each if each.predicate in code.program.tables else Prove(each) for each in atoms]
 
     general = {
         predicate: own if own.kind == "query" else own._replace(kind="general")

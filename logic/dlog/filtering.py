@@ -28,6 +28,8 @@ def entries(program: Program) -> list[Predicate]:
         return list(dict.fromkeys(atom.predicate for atom in asked))
     atoms = (a for c in program.theory.clauses for a in (*c.heads, *c.body) if isinstance(a, Atom))
     known = dict.fromkeys(atom.predicate for atom in atoms)
+    if not program.theory.domain:  # there a table is only ever looked up
+        known = {each: None for each in known if each not in program.tables}
     negative = (each for each in known if each.arity == 1 or not program.theory.domain)
     return [*known, *(negated(each) for each in negative if each != program.theory.domain)]
 

@@ -26,6 +26,7 @@ from transrun.logic.terms import Var, numbered, variables
 from transrun.translators.dl.loading import LISTING, axioms_at
 from transrun.translators.dl.questions import Questions
 from transrun.translators.dl.syntax import Ontology
+from transrun.translators.dl.tables import Tables
 from transrun.translators.dl.vocabulary import INDIVIDUAL, STRANGER
 from transrun.translators.outcome import Clash
 
@@ -37,17 +38,18 @@ _CLASH, _BREACH = Predicate("clash", 0), Predicate("breach", 2)
 _X = Var("X")
 
 
-def find_clashes(questions: Questions, solve: Solve) -> list[Clash]:
+def find_clashes(questions: Questions, given: Tables, solve: Solve) -> list[Clash]:
     compiler, constraints, reasons = questions.compiler(), [], []
     tables: dict[Predicate, Table] = {}
-    for predicate, table in questions.tables.of(compiler, compiler.has_derived_roles).items():
+    for predicate, table in given.of(compiler, compiler.has_derived_roles).items():
         if is_negated(predicate):
             member, name = negated(predicate)(_X), negated(predicate).name.partition(" ")[2]
             predicate = Predicate(f"denied {name}", 1)
             constraints.append(Disjunction((), (predicate(_X), member)))
             reasons.append(f"both {name} and ¬{name}")
         tables[predicate] = table
-    tables[INDIVIDUAL] = tables[INDIVIDUAL] or Table(Batch([(STRANGER,)]))  # no model is empty
+    if not questions.ontology.individuals:  # no model is empty
+        tables[INDIVIDUAL] = Table(*tables[INDIVIDUAL].batches, Batch([(STRANGER,)]))
     constraints += [each for each in compiler.clauses if not each.heads]
     rules = [each for each in compiler.clauses if each.heads]
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from transrun.logic.diagnostics import InputError, printable
 from transrun.logic.source import Origin, Source
@@ -12,11 +13,16 @@ from transrun.translators.dl.tbox import is_literal
 from transrun.translators.inputs import Input, RdfInput, Written, require_rdf
 from transrun.translators.options import Options
 
+if TYPE_CHECKING:
+    from transrun.translators.tables.catalog import Relation
+
 LISTING = "<axioms>"
 """What `translate --stage parse` prints."""
 
 
-def load_ontology(inputs: Sequence[Input], options: Options) -> tuple[Ontology, dict[str, str]]:
+def load_ontology(
+    inputs: Sequence[Input], options: Options, tables: Sequence["Relation"] = ()
+) -> tuple[Ontology, dict[str, str]]:
     """And the prefixes that its files declare."""
     ontology, prefixes = Ontology(), {}
     if options.logic not in (None, "shiq"):
@@ -51,6 +57,10 @@ def load_ontology(inputs: Sequence[Input], options: Options) -> tuple[Ontology, 
         read_owl(graph, ontology)
         ontology.notes += graph.notes
         prefixes = graph.prefixes
+    if tables:
+        from transrun.translators.dl.assertions import add_tables
+
+        add_tables(ontology, prefixes, tables)
     if any(ontology.values.values()):
         _spell_alike(ontology)
     _place_axioms(ontology)

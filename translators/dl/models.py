@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import cast
 
 from transrun.logic.graph import components
 from transrun.logic.program import Row
@@ -70,15 +71,17 @@ class Models:
 
     @cached_property
     def _grounds(self) -> list[Ground]:
-        firsts = dict.fromkeys(self.part_of(each)[0] for each in self._ontology.individuals)
+        live = (str(each) for _, rows in self._ontology.live for row in rows for each in row)
+        firsts = dict.fromkeys(self.part_of(x)[0] for x in (*self._ontology.individuals, *live))
         return [self.ground([each]) for each in firsts]
 
     @cached_property
     def _edges(self) -> dict[str, list[tuple[Role, str]]]:
         found: dict[str, list[tuple[Role, str]]] = {}
-        for name, pairs in self._ontology.edges.items():
-            role = Role(name)
-            for x, y in pairs:
+        held = ((Role(name), pairs) for name, pairs in self._ontology.edges.items())
+        live = ((own, rows) for own, rows in self._ontology.live if isinstance(own, Role))
+        for role, pairs in (*held, *live):
+            for x, y in cast(Iterable[tuple[str, str]], pairs):
                 found.setdefault(x, []).append((role, y))
                 found.setdefault(y, []).append((role.inverse, x))
         return found
@@ -86,10 +89,12 @@ class Models:
     @cached_property
     def _literals(self) -> dict[str, list[int]]:
         found: dict[str, list[int]] = {}
-        for concept, rows in (*self._ontology.members.items(), *_with_values(self._ontology)):
+        ontology = self._ontology
+        live = ((own, rows) for own, rows in ontology.live if not isinstance(own, Role))
+        for concept, rows in (*ontology.members.items(), *_with_values(ontology), *live):
             literal = self.compiler.numbered.literal(self.compiler.literal(concept))
             for row in rows:
-                found.setdefault(row[0], []).append(literal)
+                found.setdefault(str(row[0]), []).append(literal)
         return found
 
 

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import cache, partial
 from typing import TypeVar
 
 from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, nearest
+from transrun.logic.live import Projection
 from transrun.logic.source import Origin
 from transrun.translators.dl.syntax import (
     BOTTOM,
@@ -40,6 +42,9 @@ class Names:
     def __init__(self, ontology: Ontology, prefixes: Mapping[str, str]) -> None:
         self._prefixes = prefixes
         self._roles = ontology.roles
+        columns = [(rows, n) for _, rows in ontology.live for n in range(rows.width)]
+        # A first column is the most likely to have an index.
+        self._columns = sorted(columns, key=lambda each: (not each[0].is_small, each[1]))
         self._known: dict[Kind, Mapping[str, None]] = {
             "concept": ontology.concepts,
             "role": ontology.roles | dict.fromkeys(data_properties(ontology)),
@@ -53,8 +58,11 @@ class Names:
         if name in known or (kind == "concept" and name in FIXED):
             return name
         if name[0] == "<":
-            return next((each for each in (name[1:-1], local_name(name)) if each in known), None)
-        found = self._by_local_name(kind).get(name, [])
+            found = [each for each in (name[1:-1], local_name(name)) if each in known][:1]
+        else:
+            found = self._by_local_name(kind).get(name, [])
+        if kind == "individual" and not found:
+            return self._stored(name)
         if len(found) > 1:
             message = f"{written} could be {' or '.join(found[:3])}"
             raise InputError(
@@ -100,6 +108,20 @@ class Names:
             return name
 
         return renamed(concept, lambda name: FIXED.get(name, Name(name)), role)
+
+    def _stored(self, name: str) -> str | None:
+        """The individual of a database that has this name, or that a cell with this text gives."""
+        texts = (name[1:-1], local_name(name)) if name[0] == "<" else (name,)
+        for rows, column in self._columns:
+            found = [name]
+            for text in texts:
+                with suppress(ValueError):
+                    found.append(str(rows.cells[column].term(text)))
+            own = Projection(rows, column)
+            found = found if name[0] != "<" else [e for e in found if e[0] != "<" or e == name]
+            if each := next((each for each in dict.fromkeys(found) if (each,) in own), None):
+                return each
+        return None
 
     def _expanded(self, written: str) -> str:
         prefix, colon, rest = written.partition(":")

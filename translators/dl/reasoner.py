@@ -16,6 +16,7 @@ from transrun.translators.dl.models import Models
 from transrun.translators.dl.paths import Paths
 from transrun.translators.dl.questions import Asked, Questions
 from transrun.translators.dl.syntax import Concept, Ontology, Related, Role
+from transrun.translators.dl.tables import Tables
 from transrun.translators.options import Options
 from transrun.translators.outcome import Clash, ClashError, Verdict
 
@@ -24,6 +25,11 @@ _STEPS_IF_SMALL = 8000
 _SEARCHED = Diagnostic(
     "this TBox has too many consequences to compile, so the models of its ABox were searched",
     hint="the answers are complete, but the engine has only joined them",
+    severity="note",
+)
+_SAMPLED = Diagnostic(
+    "of the database's large tables, only the rows near this query were checked for clashes",
+    hint="transrun check reads them all; --assume-consistent hides this note",
     severity="note",
 )
 
@@ -39,18 +45,34 @@ class DlReasoner:
         self._options = options
         self._solve = solve
         self._is_too_rich = False
+        is_large = not all(rows.is_small for _, rows in ontology.live)
+        self._is_sampled = is_large and not options.assume_consistent
         self.models = cache(Models)
 
     def require_consistent(self) -> None:
-        if not self._options.assume_consistent and self._clashes:
-            raise ClashError(self.check())
+        """Of a database's large tables, it takes only what has been read so far."""
+        if self._options.assume_consistent:
+            return
+        if self._is_sampled and self._can_compile(self.questions.compiler()):
+            tables = Tables(self._ontology, sampled=True)
+            if clashes := find_clashes(self.questions, tables, self._solve):
+                raise ClashError(self._verdict(clashes))
+            if not any(each.was_cut for each in tables.samples):
+                self._is_sampled, self._clashes = False, clashes
+        else:
+            self._is_sampled = False
+            if self._clashes:
+                raise ClashError(self.check())
 
     def check(self) -> Verdict:
+        return self._verdict(self._clashes)
+
+    def _verdict(self, clashes: list[Clash]) -> Verdict:
         models = self.models(self.questions.compiler())
         empty = (
             each for each in sorted(self._ontology.concepts) if not models.is_satisfiable(each)
         )
-        return Verdict(self._clashes, self.complete, tuple(empty))
+        return Verdict(clashes, self.complete, tuple(empty))
 
     def search(self, asked: Asked, notes: list[Diagnostic]) -> list[Solution]:
         compiler = self.questions.compiler([asked])
@@ -61,7 +83,14 @@ class DlReasoner:
             notes += [_SEARCHED] * (_SEARCHED not in notes)
         if found is None:  # only if consistency was assumed
             raise ClashError(self.check())
+        self.check_again(notes)
         return found
+
+    def check_again(self, notes: list[Diagnostic]) -> None:
+        """After a query has read more rows."""
+        if self._is_sampled:
+            self.require_consistent()
+            notes += [_SAMPLED] * (self._is_sampled and _SAMPLED not in notes)
 
     def program(self, asked: Asked) -> Program:
         """Raises `LimitError` at once where `search` would do without the clauses."""
@@ -75,7 +104,7 @@ class DlReasoner:
     def _clashes(self) -> list[Clash]:
         compiler = self.questions.compiler()
         if self._can_compile(compiler):
-            return find_clashes(self.questions, self._solve)
+            return find_clashes(self.questions, self.questions.tables, self._solve)
         if not self.models(compiler).is_satisfiable(None):
             return [NO_ROOM]
         return [] if self.models(compiler).is_consistent() else [BY_CASES]
@@ -83,6 +112,7 @@ class DlReasoner:
     def _can_compile(self, compiler: Compiler) -> bool:
         """For a small ABox it gives up early, since searching its models is then the quicker."""
         size = len(self._ontology.individuals) + sum(map(len, self._ontology.edges.values()))
+        size += sum(len(rows) for _, rows in self._ontology.live)
         if size * len(compiler.tbox.inclusions) <= _SMALL and not self._is_too_rich:
             try:
                 compiler.lemmas(_STEPS_IF_SMALL)

@@ -5,11 +5,15 @@ A name is spelled as it prints: bare if it is from `.shiq` or DIG, and in N-Trip
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from transrun.logic.diagnostics import Diagnostic
+from transrun.logic.program import Batch
 from transrun.logic.source import Origin
 from transrun.logic.terms import Var
+
+if TYPE_CHECKING:
+    from transrun.translators.tables.stored import StoredRows
 
 
 class Role(NamedTuple):
@@ -123,6 +127,10 @@ class Ontology:
     unsupported: list[Diagnostic] = field(default_factory=list)
     """One for each axiom outside SHIQ, which has been left out."""
     notes: list[Diagnostic] = field(default_factory=list)
+    live: list[tuple[Concept | Role, "StoredRows"]] = field(default_factory=list)
+    """More members and edges, which stay in a database. `individuals` lacks theirs."""
+    cited: list[tuple[Concept | Role, Batch]] = field(default_factory=list)
+    """The user's tables, for the places of their rows."""
 
 
 class Member(NamedTuple):

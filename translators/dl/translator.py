@@ -25,14 +25,21 @@ from transrun.translators.proof import Proof
 
 if TYPE_CHECKING:
     from transrun.translators.dl.sparql import Entailed
+    from transrun.translators.tables.catalog import Relation
 
 
 class DlTranslator(Translator):
     stage_names = stages.NAMES
 
-    def __init__(self, inputs: Sequence[Input], options: Options, solve: Solve) -> None:
+    def __init__(
+        self,
+        inputs: Sequence[Input],
+        options: Options,
+        solve: Solve,
+        tables: Sequence["Relation"] = (),
+    ) -> None:
         self._inputs, self._solve = inputs, solve
-        self._ontology, self._prefixes = load_ontology(inputs, options)
+        self._ontology, self._prefixes = load_ontology(inputs, options, tables)
         self._reasoner = reasoner = DlReasoner(self._ontology, options, solve)
         self.notes, self.complete = reasoner.notes, reasoner.complete
         self._questions = reasoner.questions
@@ -87,9 +94,11 @@ class DlTranslator(Translator):
 
         def answers(asked: Asked, most: int) -> list[Proof]:
             words = Wording(self._questions.compiler([asked]), self._names.short, places)
-            return DlExplainer(self._reasoner.program(asked), self._solve, words).answers(most)
+            proofs = DlExplainer(self._reasoner.program(asked), self._solve, words).answers(most)
+            self._reasoner.check_again(question.notes)
+            return proofs
 
-        places = Places(self._inputs)
+        places = Places(self._inputs, self._ontology.cited)
         if isinstance(question, Conjunction):
             return answers(Asked.of(question), limit)
         return self._entailed(question).explain(question, limit, lambda each: answers(each, 1)[0])
@@ -122,7 +131,7 @@ class DlTranslator(Translator):
                     raise BackendError(fault.message, at)
             elif self._questions.has_values(question._replace(atoms=(atom,))):
                 value = atom.subject if atom.role.is_inverse else atom.object
-                if isinstance(value, str) and value not in self._ontology.individuals:
+                if isinstance(value, str) and not self._names.find("individual", value, at):
                     raise InputError("this notation has no data values", at, "ask this in SPARQL")
             atoms.append(atom)
         return question._replace(atoms=tuple(atoms))

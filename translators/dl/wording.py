@@ -8,7 +8,7 @@ from transrun.logic.terms import Term, Var
 from transrun.translators.dl.compiler import Compiler
 from transrun.translators.dl.loading import LISTING, axioms_at
 from transrun.translators.dl.printer import show_atom, show_name
-from transrun.translators.dl.syntax import Concept, Member, Name
+from transrun.translators.dl.syntax import Concept, Member, Name, Not, Role
 from transrun.translators.dl.tbox import Derived, renamed
 from transrun.translators.normalizer.nnf import nnf
 from transrun.translators.places import Places
@@ -52,7 +52,8 @@ class Wording:
         first, *rest = args = list(map(str, fact.args))
         if word == "concept" and (meaning := self._compiler.tbox.fresh.made.get(name)):
             return place_of(self._compiler.ontology.places.get(meaning), unless=LISTING)
-        at = self._places.of_call(name, args, denied)
+        about = Role(name) if rest else Not(Name(name)) if denied else Name(name)
+        at = self._places.of_row(about, fact.args) or self._places.of_call(name, args, denied)
         triple = (first, name, rest[0]) if rest else (first, None, name)
         return place_of(at or self._places.of_triple(*triple))
 

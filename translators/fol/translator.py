@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, LimitError, nearest
 from transrun.logic.dlog import pipeline
@@ -16,6 +16,7 @@ from transrun.logic.program import (
     Rule,
     Search,
     Solve,
+    Table,
     Theory,
     negated,
 )
@@ -28,6 +29,9 @@ from transrun.translators.options import Options
 from transrun.translators.outcome import Clash, Notation, Outcome, Verdict
 from transrun.translators.prolog_terms import spell
 from transrun.translators.proof import Proof
+
+if TYPE_CHECKING:
+    from transrun.translators.tables.catalog import Relation
 
 _REFUTED = Predicate("refuted", 0)()
 _CLASH = Predicate("clash", 0)()
@@ -43,7 +47,13 @@ class Goals(NamedTuple):
 class FolTranslator(Translator):
     stage_names = ("clauses", "contrapositives", *(each.name for each in pipeline.PTTP))
 
-    def __init__(self, inputs: Sequence[Input], options: Options, solve: Solve) -> None:
+    def __init__(
+        self,
+        inputs: Sequence[Input],
+        options: Options,
+        solve: Solve,
+        tables: Sequence["Relation"] = (),
+    ) -> None:
         if options.logic:
             raise InputError("--logic is for RDF and OWL", hint="leave it out for TPTP")
         self._options = options
@@ -54,6 +64,14 @@ class FolTranslator(Translator):
             if not (isinstance(each, Written) and each.language == "tptp"):
                 raise InputError(f"{each.name} cannot be mixed with TPTP", hint="run them apart")
             self._clauses += read_cnf(each)
+        self._tables: dict[Predicate, Table] = {}
+        if tables:
+            from transrun.translators.fol.tables import clause_of
+
+            for number, relation in enumerate(tables, 1):
+                clause, table = clause_of(relation, f"table {number}")
+                self._clauses += [clause]
+                self._tables[Predicate(f"predicate table {number}", len(relation.columns))] = table
 
     def parse(self, source: Source) -> Goals:
         shown, literals = parse_goals(source)
@@ -91,7 +109,8 @@ class FolTranslator(Translator):
         raise BackendError("first-order clauses have no proofs to show", hint=hint)
 
     def names(self) -> list[str]:
-        return sorted({name for each in self._clauses for _, name, _ in each.literals})
+        names = {name for each in self._clauses for _, name, _ in each.literals}
+        return sorted(each for each in names if not each.startswith("table "))
 
     def check(self) -> Verdict:
         if found := self._search(Goals("clash", (), (_CLASH,), [])):
@@ -110,7 +129,7 @@ class FolTranslator(Translator):
         asked = {atom for each in questions for atom in each.atoms}
         clauses = [_disjunction(each, asked) for each in self._clauses]
         theory = Theory(clauses, None, frozenset(self._options.disable), self._options.depth_limit)
-        return Program(rules, {}, tuple(queries), theory=theory)
+        return Program(rules, self._tables, tuple(queries), theory=theory)
 
     def stages(
         self, questions: Sequence[Goals], wanted: Sequence[str]

@@ -25,7 +25,6 @@ from transrun.logic.program import (
     Predicate,
     Program,
     Query,
-    Row,
     Rule,
     Table,
     body_atoms,
@@ -50,7 +49,7 @@ class Compiler:
     its rule among `rules`, and its built-ins."""
 
     def __init__(
-        self, rules: Sequence[Rule], facts: Mapping[Predicate, list[Row]], in_full: bool = False
+        self, rules: Sequence[Rule], facts: Mapping[Predicate, Table], in_full: bool = False
     ) -> None:
         self._numbers = {rule: number for number, rule in enumerate(rules)} if in_full else None
         ground: dict[Predicate, list[Rule]] = {}
@@ -59,10 +58,10 @@ class Compiler:
             is_row = all(type(g) is Atom and is_constraint(g.predicate) for g in rule.body)
             kept = ground if is_row and not (in_full or rule_variables(rule)) else self._rules
             kept.setdefault(rule.head.predicate, []).append(rule)
-        self._tables = {each: Table(Batch(rows)) for each, rows in facts.items()}
+        self._tables = dict(facts)
         for each, own in ground.items():
             plain = Batch([rule.head.args for rule in own if not rule.body])
-            self._tables[each] = Table(Batch(facts.get(each, [])), plain)
+            self._tables[each] = Table(*facts.get(each, Table()).batches, plain)
             rows = [(*rule.head.args, _body(rule.body)) for rule in own if rule.body]
             self._tables[_constrained(each)] = Table(Batch(rows))
         self._tables = {each: table for each, table in self._tables.items() if table}

@@ -118,7 +118,8 @@ class HybridExplainer:
         if numbers:
             at = self._rules[numbers[0]].origin if numbers[0] >= 0 else None
         else:
-            at = self._places.of_call(atom.functor, list(map(spell, atom.args)))
+            at = self._places.of_row(atom.functor, atom.args)
+            at = at or self._places.of_call(atom.functor, list(map(spell, atom.args)))
         kind, reason = self._status(*self._condition(instance))
         premises = tuple(proof for goal in goals for proof in self._of_goal(goal))
         claim = (

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from transrun.logic.diagnostics import BackendError, InputError, nearest
 from transrun.logic.source import Origin, Source
@@ -23,6 +24,9 @@ from transrun.translators.imports import Resolver, fetch
 from transrun.translators.options import Options
 from transrun.translators.prolog_terms import atom, atom_text, spell
 
+if TYPE_CHECKING:
+    from transrun.translators.tables.catalog import Relation
+
 _FIXED = {local_name(each): each for each in FIXED}
 
 
@@ -30,7 +34,9 @@ class Ontologies:
     """IRIs are shared among the files, and so are bare names of individuals. A bare concept or
     role belongs to its file."""
 
-    def __init__(self, uses: Sequence[Use], options: Options) -> None:
+    def __init__(
+        self, uses: Sequence[Use], options: Options, tables: Sequence["Relation"] = ()
+    ) -> None:
         self.whole = Ontology()
         self.meanings: dict[str, Concept | Role] = {}
         """By the label of a constraint and its arity, such as `g#Europe/1`."""
@@ -45,6 +51,14 @@ class Ontologies:
                 loaded[key] = Names(own, prefixes), merge(own, prefix, self.whole)
             if self._scopes.setdefault(prefix, loaded[key]) is not loaded[key]:
                 raise InputError(f"the prefix {prefix} is in use", at, "choose another one")
+        if tables:
+            from transrun.translators.dl.assertions import add_tables
+
+            def find(table: "Relation", kind: Kind) -> str:
+                prefix, _, name = table.name.partition("#")
+                return self._find(prefix, kind, name, table.at)
+
+            add_tables(self.whole, {}, tables, find)
         self._named = dict(self.whole.individuals)
 
     def label(self, constraint: Constraint) -> str:

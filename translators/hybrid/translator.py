@@ -1,9 +1,10 @@
 """A hybrid program: compiled once, run by an engine, and its constraints put to the ontology."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from transrun.logic.diagnostics import Diagnostic, InputError, nearest
+from transrun.logic.live import split, values_of
 from transrun.logic.program import Batch, Predicate, Program, Query, Rule, Solve, Table, body_atoms
 from transrun.logic.source import Source
 from transrun.logic.terms import variables
@@ -32,8 +33,11 @@ from transrun.translators.inputs import Input, Written, split_queries
 from transrun.translators.options import Options
 from transrun.translators.outcome import Notation, Outcome, Verdict
 from transrun.translators.places import Places
-from transrun.translators.prolog_terms import spell
+from transrun.translators.prolog_terms import atom, spell
 from transrun.translators.proof import Proof
+
+if TYPE_CHECKING:
+    from transrun.translators.tables.catalog import Relation
 
 _MAX_WARNINGS = 10
 
@@ -52,7 +56,13 @@ class HybridTranslator(Translator):
     stage_names = ("parse", "compile")
     is_first_order = False
 
-    def __init__(self, inputs: Sequence[Input], options: Options, solve: Solve) -> None:
+    def __init__(
+        self,
+        inputs: Sequence[Input],
+        options: Options,
+        solve: Solve,
+        tables: Sequence["Relation"] = (),
+    ) -> None:
         self._inputs, self._options, self._solve = inputs, options, solve
         document = Document([], [], {})
         for each in inputs:
@@ -60,17 +70,22 @@ class HybridTranslator(Translator):
                 hint = f"name an ontology in the rules: use '{each.name}' as 'o'."
                 raise InputError(f"{each.name} cannot be mixed with hybrid rules", hint=hint)
             parse_document(each, document, is_reserved)
-        self._ontologies = Ontologies(document.uses, options)
+        self._ontologies = Ontologies(document.uses, options, [*filter(_is_asserted, tables)])
         self._ontologies.whole.individuals[STRANGER] = None
         self._reader = reader = Reader(self._ontologies.label, "case")
         for clause in document.clauses:
             reader.clause(clause)
-        self._facts = {predicate(*key): rows for key, rows in document.facts.items()}
+        self._facts = {predicate(*key): Table(Batch(rows)) for key, rows in document.facts.items()}
+        self._cited: list[tuple[str, Batch]] = []
+        for relation in (each for each in tables if not _is_asserted(each)):
+            self._add(relation)
         self._defined = reader.defined | self._facts.keys()
         self._compiler = Compiler(reader.rules, self._facts)
-        written = dict.fromkeys(t for rows in self._facts.values() for row in rows for t in row)
+        parts = [split(each) for each in self._facts.values()]
+        written = dict.fromkeys(term for held, _ in parts for term in held.values())
         constants = self._ontologies.constants([*written | reader.constants])
-        self._constants = Table(Batch([*zip(constants)]))
+        live = (batch for _, own in parts for rows in own for batch in values_of(rows))
+        self._constants = Table(Batch([*zip(constants)]), *live)
         self._queries = 0
         self._complex: list[Concept] | None = None
         self._foresee()
@@ -120,14 +135,16 @@ class HybridTranslator(Translator):
         program = Compiler(rules, self._facts, in_full=True).program(
             [question[:2]], self._constants
         )
-        residue, places = self._residue(program, question), Places(self._inputs)
+        residue, places = self._residue(program, question), Places(self._inputs, self._cited)
         return HybridExplainer(program, self._solve, residue, rules, places).answers(
             question.query, limit
         )
 
     def names(self) -> list[str]:
         written = (
-            term for (term,) in self._constants if isinstance(term, str) and term[0] not in '"['
+            term
+            for (term,) in split(self._constants)[0]
+            if isinstance(term, str) and term[0] not in '"['
         )
         predicates = (
             printer.indicator(each).rpartition("/")[0]
@@ -138,6 +155,16 @@ class HybridTranslator(Translator):
 
     def check(self) -> Verdict:
         return self._reasoner.check()
+
+    def _add(self, relation: "Relation") -> None:
+        from transrun.translators.tables.spellings import Atoms
+
+        name, width = atom(relation.name), len(relation.columns)
+        if relation.is_negated or is_reserved(name, width):
+            raise relation.error("cannot have this name", "it is built in, or negated")
+        batch = relation.batch(Atoms(atom))
+        self._facts.setdefault(predicate(name, width), Table()).batches.append(batch)
+        self._cited.append((name, batch))
 
     def _residue(self, program: Program, question: Goals) -> Residue:
         rows = (each.values for each in self._solve(program) or ())
@@ -159,8 +186,8 @@ class HybridTranslator(Translator):
     def _review(self, reader: Reader) -> list[Diagnostic]:
         """Raises `InputError` for a constraint on a name that two individuals have."""
         for rule in reader.rules:
-            for atom in body_atoms(rule):
-                for term in atom.args if is_constraint(atom.predicate) else ():
+            for goal in body_atoms(rule):
+                for term in goal.args if is_constraint(goal.predicate) else ():
                     if not variables([term]):
                         self._ontologies.individual(term, rule.origin)
         known, notes = (
@@ -175,3 +202,8 @@ class HybridTranslator(Translator):
             hint = f"did you mean {similar}?" if similar else "leave it out" * (name == "true/0")
             notes.append(Diagnostic(message, reader.asked[each], hint, "warning"))
         return notes
+
+
+def _is_asserted(relation: "Relation") -> bool:
+    """Is it for an ontology, with a name like `g#Europe`?"""
+    return "#" in relation.name and not relation.name.startswith("<")

@@ -34,6 +34,11 @@ class Names:
         self._last[stem] += count
         return [f"{stem}{number}" for number in range(first, first + count)]
 
+    @property
+    def has_constants(self) -> bool:
+        """Has one like `_1` been generated?"""
+        return self._last["_"] > self._written["_"]
+
     def made(self, names: Iterable[object]) -> bool:
         """Could one of these names have been generated?"""
         found = _numbered(names)

@@ -52,7 +52,7 @@ def _objectify(clause: Clause, relations: Relations | None, context: Context) ->
         nonlocal rows
         if not lacks_oid(atomic, premise=False):
             return atomic
-        if context.undifferentiated or not is_ground_fact:
+        if context.undifferentiated or not is_ground_fact or (rows and rows.live):
             oid = fresh()
             return Exists((oid,), with_oid(atomic, oid))
         if rows is None:

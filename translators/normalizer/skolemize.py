@@ -49,6 +49,8 @@ def _skolemize(clause: Clause, with_premise: bool, context: Context) -> Clause:
 
     def skolem_term(var: Var) -> Term:
         nonlocal rows
+        if rows and rows.live:
+            return Expr(context.names.skolem(), tuple(rows.columns))
         if rows is not None:
             names = context.names.several("_skolem", len(rows.offsets))
             rows = Rows({**rows.columns, var: names}, rows.offsets)

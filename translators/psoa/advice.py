@@ -131,7 +131,7 @@ def _oids(atom: Atom, clause: Clause) -> list[Term] | None:
     if atom.oid is None:
         return []
     if clause.rows and isinstance(atom.oid, Var):
-        return list(clause.rows.columns[atom.oid])
+        return None if clause.rows.live else list(clause.rows.columns[atom.oid])
     return None if atom.oid in clause.variables else [atom.oid]
 
 

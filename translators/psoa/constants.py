@@ -114,9 +114,9 @@ class Constants:
         place = at.source.at(at.offset + end + 3)
         if tag[2] != "<" and ":" not in tag:
             raise InputError("a type must be an IRI", place, "write it as <iri> or prefix:name")
-        return self._typed(value, self.iri(tag[2:], place), at)
+        return self.typed(value, self.iri(tag[2:], place), at)
 
-    def _typed(self, value: str, kind: str, at: Origin) -> Constant:
+    def typed(self, value: str, kind: str, at: Origin) -> Constant:
         name = kind.removeprefix(_XSD) if kind.startswith(_XSD) else ""
         digits = value.strip()
         if name == "string":

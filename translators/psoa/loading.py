@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.source import Source
@@ -13,6 +13,9 @@ from transrun.translators.options import Options
 from transrun.translators.psoa.constants import Constants
 from transrun.translators.psoa.parser import Import, detect_dialect, parse_document
 from transrun.translators.psoa.syntax import Clause, Dialect, Document
+
+if TYPE_CHECKING:
+    from transrun.translators.tables.mistakes import Mistakes
 
 _PROFILES = {
     f"http://www.w3.org/ns/entailment/{name}": logic
@@ -29,6 +32,7 @@ class Loaded(NamedTuple):
     notes: list[Diagnostic]
     graphs: list[tuple[RdfInput, str]]
     """The RDF that it imports, each with the logic that is asked for."""
+    mistakes: "Mistakes | None" = None
 
 
 def load_document(sources: Sequence[Source], options: Options) -> Loaded:

@@ -37,7 +37,7 @@ class Mapping:
         self.relations: dict[Predicate, Term] = {}
         rules: list[Rule] = []
         # The clauses that one source clause was split into share its premise.
-        for _, group in groupby(document.clauses, lambda clause: (id(clause.body), clause.at)):
+        for _, group in groupby(document.clauses, lambda c: (id(c.body), c.at, id(c.rows))):
             rules += self._map(list(group))
         self._rules = by_predicate(rules)
         self._bridges = by_predicate(self._relation_objects())
@@ -124,7 +124,15 @@ class Mapping:
             yield from self._premises.rules(made, body, at)
         for clause, head in heads:
             guards = self._guards(clause)
-            if rows:
+            if rows and rows.live:
+                if head.args == tuple(rows.columns):
+                    self._store(head, Batch(rows.live))
+                    continue
+                if made is None:
+                    made = self._premises.helper("table", list(rows.columns))
+                    self._store(made, Batch(rows.live))
+                yield Rule(head, (made,), at, view=_is_generated(clause))
+            elif rows:
                 self._store(head, Batch(_project(head.args, rows), at.source, rows.offsets))
             elif made:
                 yield Rule(head, (made, *guards), at, view=_is_generated(clause) and not guards)

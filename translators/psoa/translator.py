@@ -36,6 +36,7 @@ class Question(NamedTuple):
     text: str
     clause: Clause
     notes: list[Diagnostic]
+    written: tuple[Constant, ...] = ()
 
 
 class PsoaTranslator(Translator):
@@ -48,6 +49,12 @@ class PsoaTranslator(Translator):
         self._may_explain_dialect = options.dialect == "auto" and self._dialect == "2015"
         self.notes = list(self._loaded.notes)
         unnested = self._normalize()
+        if loaded.mistakes and self._context.names.has_constants:
+            from transrun.translators.psoa.tables import numbered_names
+
+            if self._context.names.made(taken := set(numbered_names(loaded.document))):
+                loaded.written.update(taken)
+                unnested = self._normalize()
         warnings = self._context.notes
         self.notes += warnings[:_MAX_WARNINGS]
         if (more := len(warnings) - _MAX_WARNINGS) > 0:
@@ -71,11 +78,17 @@ class PsoaTranslator(Translator):
         notes = parsed.late_tuples if self._options.check_tuple_order else []
         notes += self._unknown_names(unnested)
         notes += self._explain_dialect(advice.top_tuple(unnested))
-        return Question(source.text.strip(), clause, notes)
+        written = tuple(constants.seen.values())
+        if mistakes := self._loaded.mistakes:
+            notes += [each for each in mistakes.among(written, ask=False) if each not in self.notes]
+        return Question(source.text.strip(), clause, notes, written)
 
     def answer(self, question: Question, whole: bool) -> Outcome | RdfOutcome:
         program = self.program([question], whole)
-        return Outcome(program.queries[0].variables, self._solve(program))
+        solutions = self._solve(program)
+        if not solutions and self._loaded.mistakes:
+            question.notes.extend(self._loaded.mistakes.among(question.written, ask=True))
+        return Outcome(program.queries[0].variables, solutions)
 
     def explain(self, question: Question, limit: int) -> list[Proof]:
         return self._explainer(self.program([question])).answers(limit)

@@ -216,6 +216,9 @@ def single_facts(clause: Clause) -> Iterator[Clause]:
         yield clause
         return
     columns = clause.rows.columns
-    for offset, *row in zip(clause.rows.offsets, *columns.values(), strict=True):
+    rows: Iterable[tuple[Any, ...]] = zip(clause.rows.offsets, *columns.values(), strict=True)
+    if clause.rows.live:
+        rows = ((clause.at.offset, *row) for row in clause.rows.live)
+    for offset, *row in rows:
         head = substitute(clause.head, dict(zip(columns, row, strict=True)))
         yield Clause(head, clause.body, (), clause.at.source.at(offset))

@@ -1,0 +1,49 @@
+"""Give a running Prolog the rows that its goals ask for. It never learns where they are from."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from transrun.backends.prolog.aliases import Aliases
+from transrun.backends.prolog.wire import read_terms
+from transrun.backends.text import Names, macros, render, row_texts
+from transrun.logic.live import LiveRows
+from transrun.logic.program import Batch, Table
+from transrun.logic.terms import Compound, Var, numbered
+
+_INDEXES = 8
+
+
+class Lookups:
+    def __init__(self, engine: str, names: Names, aliases: Aliases) -> None:
+        self._engine, self._names, self._aliases = engine, names, aliases
+        self._rows: dict[str, LiveRows] = {}
+        """By the predicate that would hold them all."""
+        self._numbers = count(1)
+
+    def clauses(self, name: str, live: Sequence[LiveRows], jointly: bool) -> Iterator[str]:
+        engine, commands = macros(f"{self._engine}/engine.pl.j2"), macros("prolog/commands.pl.j2")
+        if live and not self._rows:
+            yield render("prolog/lookups.pl.j2", engine=engine)
+        for number, rows in enumerate(live):
+            whole = self._names.get(f"all {name}", ("live", number))
+            if whole not in self._rows:
+                columns = [(str(n + 1), False) for n in range(min(rows.width, _INDEXES))]
+                columns[:0] = [("1+2", False)] * (jointly and rows.width == 2)
+                yield engine.declare_facts(whole, rows.width, columns)
+            elif self._rows[whole] is not rows:
+                yield commands.forget(whole, rows.width) + commands.forget_lookups(whole)
+            self._rows[whole] = rows
+            yield commands.live(name, whole, ", ".join(v.name for v in numbered(rows.width)))
+
+    def respond(self, request: bytes) -> Iterator[bytes]:
+        whole, *args = read_terms(request, self._aliases.meanings)
+        rows = self._rows[str(whole)]
+        pattern = tuple([None if type(each) is Var else each for each in args])
+        found = () if any(type(each) is Compound for each in args) else rows.lookup(pattern)
+        is_whole = rows.is_read
+        yield f"[{'whole' if is_whole else next(self._numbers)}].\n".encode()
+        for chunk in row_texts(
+            "r", Table(Batch(rows if is_whole else found)), self._aliases.column
+        ):
+            yield f"[{','.join(chunk)}].\n".encode()
+        yield b"end_of_facts.\n"

@@ -1,0 +1,1 @@
+"""Facts from CSV, TSV and Parquet files, and from SQLite and PostgreSQL."""

@@ -1,0 +1,103 @@
+"""From the value of a cell to a term, and from a term back to the values that could give it."""
+
+import math
+import re
+from contextlib import suppress
+from decimal import Decimal
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from transrun.logic.terms import Constant, Term
+from transrun.translators.tables.settings import TEMPLATE
+from transrun.translators.tables.sheet import Value
+from transrun.translators.tables.spellings import Spelling, absolute, escaped
+
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_EXACT_DIGITS = 17
+
+
+class Sought(NamedTuple):
+    """A cell can only give the term if it equals one of these."""
+
+    texts: list[str]
+    numbers: list[int | float]
+    any_text: bool = False
+    """A text may give it too, in spellings that cannot be listed."""
+
+
+class Cells:
+    """Of one column. `kind` is its type, as the user writes that."""
+
+    def __init__(self, kind: str, spelling: Spelling) -> None:
+        self.kind = "symbol" if kind == "auto" and spelling.is_individual else kind
+        self.spelling = spelling
+        self.rounded: Value = None
+        """A value that has lost digits."""
+        self._around = None
+        if template := TEMPLATE.fullmatch(kind):
+            prefix, colon, rest = template[1].removeprefix("<").partition(":")
+            start = spelling.prefixes.get(prefix, prefix + colon) + rest if colon else prefix
+            self._around = start, template[2].removesuffix(">")
+
+    def term(self, value: Value) -> Constant:
+        """Raises `ValueError`, which says what is wrong with the value."""
+        kind, spelling = self.kind, self.spelling
+        if isinstance(value, str):
+            if "\0" in value:
+                raise ValueError("holds the character NUL")
+            if kind == "auto":
+                return spelling.auto(value)
+        elif not isinstance(value, int | float | Decimal):
+            raise ValueError("is binary data")
+        if kind in ("auto", "integer", "float"):
+            return self._number(value)
+        text = f"{value:f}" if isinstance(value, Decimal) else str(value)
+        if self._around:
+            start, end = self._around
+            if ":" in start:
+                return spelling.iri(absolute(start + escaped(text) + end))
+            return spelling.symbol(start + text + end)
+        if kind == "iri":
+            return spelling.iri(absolute(text))
+        if kind.startswith("xsd:"):
+            return spelling.typed(text, kind[4:])
+        return spelling.symbol(text) if kind == "symbol" else spelling.string(text)
+
+    def _number(self, value: str | int | float | Decimal) -> Constant:
+        if isinstance(value, str):
+            if not _NUMBER.fullmatch(value.strip()):
+                raise ValueError(f"is not {'an integer' if self.kind == 'integer' else 'a number'}")
+            value = Decimal(value)
+        if not isinstance(value, int) and not math.isfinite(value):
+            raise ValueError("is not a finite number")
+        if self.kind == "integer":
+            if value != int(value):
+                raise ValueError("is not an integer")
+            value = int(value)
+        elif self.kind == "float":
+            if isinstance(value, int) and (value.bit_length() > 1000 or float(value) != value):
+                raise ValueError("has more digits than a float can hold")
+            value = float(value)
+        term = self.spelling.number(value)
+        if isinstance(value, Decimal) and isinstance(term, float):
+            digits = "".join(map(str, value.as_tuple().digits)).rstrip("0")
+            self.rounded = value if len(digits) > _EXACT_DIGITS else self.rounded
+        return term
+
+    def sought(self, term: Term) -> Sought:
+        is_numeric = self.kind in ("integer", "float") or self.kind.startswith("xsd:")
+        if isinstance(term, int | float):
+            return Sought([], [term] * (is_numeric or self.kind == "auto"), is_numeric)
+        texts = self.spelling.texts(term) if isinstance(term, str) else []
+        if self._around:
+            start, end = self._around
+            fitting = (each for each in texts if each.startswith(start) and each.endswith(end))
+            texts = [each[len(start) : len(each) - len(end)] for each in fitting]
+            texts = [unquote(each) if ":" in start else each for each in texts]
+        elif self.kind == "iri":
+            texts += [f"<{each}>" for each in texts]
+        numbers: list[int | float] = []
+        for text in texts if self.kind != "auto" else ():
+            with suppress(ValueError):
+                numbers.append(int(text) if text.lstrip("-").isdecimal() else float(text))
+        return Sought([each for each in dict.fromkeys(texts) if "\0" not in each], numbers)

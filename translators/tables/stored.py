@@ -1,0 +1,107 @@
+"""The rows of a database, in one snapshot.
+
+SQL only narrows a lookup down. What matches is decided on the terms, as after a full read, so that
+no coercion, collation or padding can add a row.
+"""
+
+import time
+from collections.abc import Collection, Iterator, Sequence
+
+from transrun.logic.live import LiveRows, Pattern
+from transrun.logic.program import Row
+from transrun.logic.terms import Numbers, Term, numbers
+from transrun.translators.tables.conversion import Conversion
+from transrun.translators.tables.database import Column, Database, View
+
+_PEEK = 4  # rows, to see whether there is any
+# Once lookups have taken as long as reading everything would, that is done instead.
+_SECONDS_A_ROW = 1e-5
+_PATIENCE = 2.0
+
+
+class StoredRows(LiveRows):
+    def __init__(
+        self, database: Database, view: View, columns: Sequence[Column], conversion: Conversion
+    ) -> None:
+        self._database, self._view, self._columns = database, view, columns
+        self._conversion = conversion
+        self.cells, self.is_small = conversion.cells, view.is_small
+        self.width, self.origin = len(columns), conversion.entry.at
+        self._found: dict[Pattern, Collection[Row]] = {}
+        self._peeked: dict[Pattern, Collection[Row]] = {}
+        self._indexes: dict[tuple[int, ...], dict[Pattern, list[Row]]] = {}
+        self._everything: Pattern = (None,) * self.width
+        self._seconds = 0.0
+
+    def __len__(self) -> int:
+        return max(1, self._view.size)
+
+    @property
+    def is_read(self) -> bool:
+        return self._everything in self._found
+
+    @property
+    def numbers(self) -> Numbers:
+        kinds = [each.kind for each in self.cells]
+        pairs = zip(kinds, self._columns, strict=True)
+        if all(k != "integer" and not k.startswith("xsd:") and c.is_bounded for k, c in pairs):
+            may_count = (
+                "auto" in kinds or "float" in kinds or self._conversion.entry.fill is not None
+            )
+            return Numbers((2**63 - 1) * may_count, may_count)
+        return numbers(value for row in self for value in row)
+
+    def met(self) -> Iterator[Row]:
+        """The rows that have been read so far."""
+        return (row for own in (*self._found.values(), *self._peeked.values()) for row in own)
+
+    def lookup(self, pattern: Pattern) -> Collection[Row]:
+        if pattern in self._found:
+            return self._found[pattern]
+        is_slow = self._seconds > max(_PATIENCE, len(self) * _SECONDS_A_ROW)
+        if pattern != self._everything and (self.is_read or is_slow):
+            bound = tuple(n for n, term in enumerate(pattern) if term is not None)
+            return self._index(bound).get(tuple([pattern[n] for n in bound]), ())
+        found = self._found[pattern] = self._select(pattern)[0]
+        return found
+
+    def has(self, pattern: Pattern) -> bool:
+        if pattern not in self._peeked and None in pattern:
+            if pattern in self._found or self.is_read or self._seconds > _PATIENCE:
+                return bool(self.lookup(pattern))
+            rows, count = self._select(pattern, f" LIMIT {_PEEK}")
+            (self._peeked if count == _PEEK else self._found)[pattern] = rows
+        return bool(self._peeked.get(pattern) or self.lookup(pattern))
+
+    def _index(self, bound: tuple[int, ...]) -> dict[Pattern, list[Row]]:
+        if bound not in self._indexes:
+            index: dict[Pattern, list[Row]] = {}
+            for row in self:
+                index.setdefault(tuple([row[n] for n in bound]), []).append(row)
+            self._indexes[bound] = index
+        return self._indexes[bound]
+
+    def _select(self, pattern: Pattern, limit: str = "") -> tuple[Collection[Row], int]:
+        """And how many rows the database gave."""
+        database, conversion, started = self._database, self._conversion, time.monotonic()
+        bound: dict[int, Term] = {n: term for n, term in enumerate(pattern) if term is not None}
+        parameters: list[object] = []
+
+        def bind(value: object) -> str:
+            parameters.append(value)
+            return f"{database.placeholder}{len(parameters)}"
+
+        conditions = [
+            database.condition(self._columns[n], self.cells[n].sought(term), bind)
+            for n, term in bound.items()
+            if term != conversion.filler(n)
+        ]
+        sql = f"SELECT {', '.join(map(database.selected, self._columns))} FROM {self._view.sql}"
+        sql += f" WHERE {' AND '.join(conditions)}" * bool(conditions) + limit
+        given = database.fetch(conversion.entry, sql, parameters)
+        rows = conversion.rows(list(zip(*given, strict=True)), lambda _: self.origin)
+        found = [row for row in rows if row]
+        for n, term in bound.items():
+            found = [row for row in found if row[n] == term]
+        self._seconds += time.monotonic() - started
+        return dict.fromkeys(found), len(given)
