@@ -10,6 +10,7 @@ from transrun.logic.source import Source
 from transrun.translators.base import Translator
 from transrun.translators.inputs import Input, RdfInput, Written, require_rdf
 from transrun.translators.options import LOGICS, Options
+from transrun.translators.tables.requests import refuse_table
 
 if TYPE_CHECKING:
     from transrun.translators.psoa.loading import Loaded
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 
 def make_translator(inputs: Sequence[Input], options: Options, solve: Solve) -> Translator:
+    for each in inputs:
+        refuse_table(each.name)
     if not options.tables:
         return _translator(inputs, options, solve, ())
     from transrun.translators.tables.catalog import Catalog

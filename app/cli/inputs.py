@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import click
 
-from transrun.logic.diagnostics import InputError
 from transrun.logic.reader import decode, read_source
 from transrun.logic.source import Source
 from transrun.translators.inputs import Input, Written, dig_root, is_sparql, read_input
+from transrun.translators.tables.requests import refuse_table
 
 
 class Inputs(NamedTuple):
@@ -25,9 +25,7 @@ def read_inputs(
     found = Inputs([read_input(name) for name in bases], [])
     context = click.get_current_context(silent=True)
     for name in files:
-        if name.lower().endswith((".csv", ".tsv", ".parquet", ".toml")):
-            given = name if name.lower().endswith(".toml") else f"NAME={name}"
-            raise InputError(f"{name} is for --table", hint=f"give --table {given}")
+        refuse_table(name)
         source = read_input(name)
         if found.bases and isinstance(source, Source) and not _is_document(source):
             found.queries.append(source)

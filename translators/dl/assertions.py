@@ -23,7 +23,7 @@ def add_tables(
     by_local_name: dict[str, list[str]] = {}
     for individual in ontology.individuals:
         by_local_name.setdefault(local_name(individual), []).append(individual)
-    iris = {text: own[0] for text, own in by_local_name.items() if [own[0]] == own != [text]}
+    iris = {text: own[0] for text, own in by_local_name.items() if not own[1:]}
 
     def resolved(relation: Relation, kind: Kind) -> str:
         if found := names.find(kind, relation.name, relation.at):

@@ -24,6 +24,7 @@ from transrun.translators.dl.syntax import (
 )
 from transrun.translators.dl.tbox import renamed
 from transrun.translators.rdf.terms import THING, iri
+from transrun.translators.tables.spellings import escaped
 
 FIXED: dict[str, Concept] = {
     THING: TOP,
@@ -60,7 +61,8 @@ class Names:
         if name[0] == "<":
             found = [each for each in (name[1:-1], local_name(name)) if each in known][:1]
         else:
-            found = self._by_local_name(kind).get(name, [])
+            index = self._by_local_name(kind)
+            found = index.get(name) or index.get(escaped(name), [])
         if kind == "individual" and not found:
             return self._stored(name)
         if len(found) > 1:

@@ -7,7 +7,7 @@ from transrun.logic.diagnostics import Diagnostic, InputError, nearest
 from transrun.logic.live import split, values_of
 from transrun.logic.program import Batch, Predicate, Program, Query, Rule, Solve, Table, body_atoms
 from transrun.logic.source import Source
-from transrun.logic.terms import variables
+from transrun.logic.terms import is_string, variables
 from transrun.translators.base import Translator
 from transrun.translators.dl.reasoner import DlReasoner
 from transrun.translators.dl.syntax import Concept, Not, Role
@@ -201,6 +201,11 @@ class HybridTranslator(Translator):
             message = f"{name} has no rules or facts, so it is false"
             hint = f"did you mean {similar}?" if similar else "leave it out" * (name == "true/0")
             notes.append(Diagnostic(message, reader.asked[each], hint, "warning"))
+        if self._cited and any(map(is_string, reader.constants)):
+            from transrun.translators.tables.mistakes import Mistakes
+
+            held = [[*split(Table(batch))[0].values()] for _, batch in self._cited]
+            notes += Mistakes(held, atom).among(reader.constants, ask=False)
         return notes
 
 

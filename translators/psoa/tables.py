@@ -12,9 +12,10 @@ from transrun.translators.psoa.constants import Constants
 from transrun.translators.psoa.lexer import NAME, check_name
 from transrun.translators.psoa.loading import Loaded
 from transrun.translators.psoa.syntax import TOP, TRUE, Atom, Clause, Document, Rows, Slot, Tuple
+from transrun.translators.psoa.table_advice import unfitting
 from transrun.translators.tables.catalog import Relation
 from transrun.translators.tables.mistakes import Mistakes
-from transrun.translators.tables.rdf import full_name
+from transrun.translators.tables.rdf import full_name, namespace
 from transrun.translators.tables.sheet import Sheet
 from transrun.translators.tables.spellings import XSD, Spelling, escaped, is_name
 
@@ -61,6 +62,7 @@ def with_tables(
     clauses = [_clause(each, loaded._replace(prefixes=prefixes), in_full) for each in relations]
     mistakes = Mistakes(list(_cells(clauses)), lambda text: f"_{text}" * is_name(text))
     notes = mistakes.among(loaded.written, ask=False)
+    notes += unfitting(loaded.document, zip(relations, clauses, strict=True))
     for clause in clauses:
         assert clause.rows and isinstance(clause.head, Atom)
         names = (each.name for each in clause.head.descriptors if isinstance(each, Slot))
@@ -90,7 +92,8 @@ def _clause(relation: Relation, loaded: Loaded, in_full: bool) -> Clause:
     if not (iri or _is_constant(relation.name)):
         raise relation.error("needs a name that PSOA can write", "use letters, digits, _ and -")
     name = f"<{iri}>" if iri else "_" + check_name(relation.name, relation.at).removeprefix("_")
-    batch = _marked(relation).batch(_Psoa(loaded.prefixes, relation.entry.base), in_full=in_full)
+    base = relation.entry.base if relation.entry.base is not None else iri and namespace(iri)
+    batch = _marked(relation).batch(_Psoa(loaded.prefixes, base), in_full=in_full)
     at = batch.source.at(batch.offsets[0]) if batch.source and batch.offsets else relation.at
     first, *others = args = [Var(f"?{n + 1}") for n in range(len(relation.columns))]
     if relation.kind == "predicate":

@@ -13,6 +13,7 @@ from transrun.translators.tables.sheet import Value
 from transrun.translators.tables.spellings import Spelling, absolute, escaped
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_NUMBERS = (int, float, Decimal)
 _EXACT_DIGITS = 17
 
 
@@ -47,7 +48,7 @@ class Cells:
                 raise ValueError("holds the character NUL")
             if kind == "auto":
                 return spelling.auto(value)
-        elif not isinstance(value, int | float | Decimal):
+        elif not isinstance(value, _NUMBERS):
             raise ValueError("is binary data")
         if kind in ("auto", "integer", "float"):
             return self._number(value)

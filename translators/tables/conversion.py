@@ -25,9 +25,12 @@ class Conversion:
     def rows(self, columns: Sequence[Sequence[Value]], place: Place) -> list[Row | None]:
         terms = [self._column(n, each, place) for n, each in enumerate(columns)]
         rows: list[Row | None] = list(zip(*terms, strict=True))
-        if any(None in each for each in terms):
-            return [None if row is None or None in row else row for row in rows]
+        for own in (each for each in terms if type(None) in set(map(type, each))):
+            rows = [None if term is None else row for row, term in zip(rows, own, strict=True)]
         return rows
+
+    def note(self, remark: str, hint: str) -> None:
+        self._notes.append(Diagnostic(f"{self.entry.name} {remark}", self.entry.at, hint, "note"))
 
     def filler(self, column: int) -> Constant | None:
         """What stands for a missing value, if the user has given something."""

@@ -59,6 +59,9 @@ class Database(ABC):
     def selected(self, column: Column) -> str:
         return column.sql
 
+    def limited(self, sql: str, count: int) -> str:
+        return f"{sql} LIMIT {count}"
+
     @abstractmethod
     def _begin(self, until: Deadline) -> object:
         """Start a read-only transaction. The result is the same if the data are."""

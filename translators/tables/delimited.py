@@ -15,7 +15,7 @@ from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.reader import decode, guess_encoding, require_text
 from transrun.logic.source import Source
 from transrun.translators.tables.entries import Entry
-from transrun.translators.tables.header import Record, find_header, skip_title
+from transrun.translators.tables.header import Record, find_header, review_last, skip_title
 from transrun.translators.tables.numerals import Numerals
 from transrun.translators.tables.sheet import Sheet, Value
 
@@ -75,6 +75,7 @@ def read_delimited(name: str, data: bytes, entry: Entry, notes: list[Diagnostic]
     used = [n for n in range(width) if not _is_unused(records, n)]
     header = find_header(records, used, source, entry, notes)
     body = records[bool(header) :]
+    review_last(records[-1], source, notes)
     names = header or [str(n + 1) for n in range(len(used))]
     columns = [[each.cells[n] for each in body] for n in used]
     offsets = [each.offset for each in body]

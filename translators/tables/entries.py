@@ -144,7 +144,7 @@ def _toml(text: str, blank: Source | None) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         cause, _, where = str(error).rpartition(" (at ")
         line, column = [*map(int, re.findall(r"\d+", where)), len(text), 1][:2]
-        hint = "text goes in straight quotes; in 'single' ones, a backslash is itself"
+        hint = "put text, and a name that is more than A-Z, digits, _ and -, in 'straight quotes'"
         at = blank.on(line, column) if blank else None
         raise InputError(f"this is not TOML: {cause[:1].lower()}{cause[1:]}", at, hint) from None
 

@@ -11,6 +11,8 @@ from transrun.translators.tables.entries import Entry
 from transrun.translators.tables.sheet import quoted
 
 _SAMPLE = 200
+_TITLE = 20  # lines at most
+_TOTAL = re.compile(r"(?i)(grand )?totals?:?|sum(me)?:?|gesamt:?")
 _FIGURE = re.compile(r"[-+]?[.,]?\d[-\d.,:/ eE+]*")
 _LABELS = re.compile(
     r"(.*[_ ])?(id|name)|key|label|value|parent|child|source|target|from|to|subject|object"
@@ -26,7 +28,7 @@ class Record(NamedTuple):
 def skip_title(
     records: list[Record], source: Source, entry: Entry, notes: list[Diagnostic]
 ) -> list[Record]:
-    """A title's lines fill at most half of the columns."""
+    """A title's lines fill at most half of the columns; or not all, and an empty line follows."""
     if entry.header is False or type(entry.header) is int:
         return records
     filled = [sum(bool(cell.strip()) for cell in each.cells) for each in records[:_SAMPLE]]
@@ -38,11 +40,13 @@ def skip_title(
         if 2 * count > widest or (count >= typical and (count > 1 or n or typical == 1))
         if count > 1 or widest == 1 or len(records[n].cells) == 1 == typical
     )
+    lines = [source.at(each.offset).line for each in records[:_TITLE]]
+    gaps = [n for n in range(1, len(lines)) if lines[n] > lines[n - 1] + 1]
     if widest == 1 and records[2:]:  # only the next line can tell
         title, below = ("".join(each.cells).strip() for each in records[:2])
-        is_apart = source.at(records[1].offset).line > source.at(records[0].offset).line + 1
         is_named = _is_label(below, entry) and not _is_label(title, entry)
-        first = int(is_named or (is_apart and " " in title))
+        first = int(is_named or (1 in gaps and " " in title))
+    first = max([first * (first < _TITLE), *(n for n in gaps if max(filled[:n]) < typical)])
     if first:
         line = source.at(records[first].offset).line
         hint = f"if it is a row, {entry.how('header = false')}; header = {line} hides this note"
@@ -82,6 +86,13 @@ def find_header(
             hint = f"remove it; or, if it is a row, {entry.how('header = true')}"
             raise InputError("the header stands here again", source.at(again.offset), hint)
     return [unicodedata.normalize("NFC", each) or str(n + 1) for n, each in enumerate(names)]
+
+
+def review_last(last: Record, source: Source, notes: list[Diagnostic]) -> None:
+    first, *others = [cell for each in last.cells if (cell := each.strip())]
+    if _TOTAL.fullmatch(first) and others and _are_figures(others):
+        message = "this looks like a row of totals, but it is read like any other"
+        notes.append(Diagnostic(message, source.at(last.offset), "remove it, if so", "warning"))
 
 
 def _are_figures(cells: Sequence[str]) -> bool:

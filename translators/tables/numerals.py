@@ -12,6 +12,7 @@ from transrun.translators.tables.sheet import Sheet, Value, quoted
 
 _STARTS = frozenset("0123456789-+.,\N{MINUS SIGN}")
 _CODE = re.compile(r"0[0-9]+|\+[0-9]{7,}")  # a postcode, or a telephone number
+_SIMPLE = re.compile(r"-?(?:0|[1-9][0-9]{0,30})(\.[0-9]+)?")
 _ADDRESS = re.compile(r"([12][0-9]{2}\.){3}[12][0-9]{2}")
 _SPACES = "\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}'\N{RIGHT SINGLE QUOTATION MARK}"
 _LOOKS_NUMERIC = re.compile(r"[-+(]?[$€£¥] ?\d[\d.,]*\)?|-?\d[\d., ]*\s?[%$€£]|\(\d[\d.,]*\)")
@@ -34,6 +35,8 @@ _PLAIN = {
 
 
 def _number(text: str, point: str) -> int | float | None:
+    if point == "." and (simple := _SIMPLE.fullmatch(text)):
+        return float(text) if simple[1] else int(text)
     found = len(text) < _MAX_LENGTH and _NUMBER[point].fullmatch(text)
     if not found or _ADDRESS.fullmatch(text):
         return None
@@ -75,6 +78,8 @@ class Numerals:
         """A cell that only this decimal sign explains; under `?`, one that either does."""
         signs: dict[str, str] = {}
         for cell in (each for each in self._figures(column) if "," in each or "." in each):
+            if "." in signs and "," not in cell and _SIMPLE.fullmatch(cell):
+                continue
             fits = [point for point in ".," if _number(cell, point) is not None]
             if fits:
                 signs.setdefault("?" if fits[1:] else fits[0], cell)
@@ -108,7 +113,8 @@ class Numerals:
         cells = self._columns[column]
         spellings: dict[tuple[type, float], str] = {}
         for text, value in found.items():
-            digits = re.sub(r"[eE].*|\D", "", text).strip("0") if type(value) is float else ""
+            may_round = type(value) is float and (len(text) > _DIGITS or not value)
+            digits = re.sub(r"[eE].*|\D", "", text).strip("0") if may_round else ""
             if len(digits) > _DIGITS or (digits and not value):
                 return self._note(column, text, f"has {quoted(text)}, which is rounded to {value}")
             if (other := spellings.setdefault((type(value), value), text)) != text:

@@ -64,6 +64,10 @@ class Postgres(Database):
             return f"{column.sql}::text::float8"
         return column.sql if column.kind in _NUMBERS else f"{column.sql}::text"
 
+    def limited(self, sql: str, count: int) -> str:
+        """Told the limit, the planner may bet that a scan meets the rows early."""
+        return f'WITH "rows found" AS MATERIALIZED ({sql}) SELECT * FROM "rows found" LIMIT {count}'
+
     def condition(self, column: Column, sought: Sought, bind: Bind) -> str:
         """In the column's own type where that is safe, so that its index serves."""
         if column.kind in _NUMBERS:

@@ -37,6 +37,13 @@ def requests(given: object) -> tuple[Request, ...]:
     raise InputError(f"a table cannot be given as {type(given).__name__}", hint=_HINT)
 
 
+def refuse_table(file: str) -> None:
+    """Among the files of rules. A parser would quote its lines, and so maybe a password."""
+    if file.lower().endswith((".csv", ".tsv", ".parquet", ".toml")):
+        given = file if file.lower().endswith(".toml") else f"NAME={file}"
+        raise InputError(f"{file} is for --table", hint=f"give --table {given}")
+
+
 def _named(name: object, what: object) -> Request:
     if not (isinstance(name, str) and name.strip()):
         raise InputError("a table has no name", hint=_HINT)

@@ -46,7 +46,7 @@ KEYS: dict[str, tuple[Callable[[object], bool], str]] = {
         "text or a number",
     ),
     "base": (
-        lambda v: isinstance(v, str) and bool(re.fullmatch(r'[A-Za-z][-+.\w]*:[^\s<>"{}]*', v)),
+        lambda v: isinstance(v, str) and bool(re.fullmatch(r'([A-Za-z][-+.\w]*:[^\s<>"{}]*)?', v)),
         "an absolute IRI",
     ),
     "header": (lambda v: type(v) is bool or _is_count(v), "true, false or a line's number"),

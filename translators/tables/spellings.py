@@ -14,6 +14,7 @@ XSD = "http://www.w3.org/2001/XMLSchema#"
 
 _IRI = re.compile(r'[A-Za-z][-+.\w]*:[^\x00-\x20<>"{}|^`\\\s]*')
 _WEB = re.compile(r"<[A-Za-z][-+.\w]*:.*>|(https?://|urn:|mailto:)\S+")
+_NAME = re.compile(r"[A-Za-z][-\w]*")
 _UNSAFE = re.compile(r"[^-\w.~]")
 _ESCAPES = {ord(c): f"\\{code}" for c, code in zip('\\"\n\r', '\\"nr', strict=True)}
 
@@ -21,7 +22,7 @@ _ESCAPES = {ord(c): f"\\{code}" for c, code in zip('\\"\n\r', '\\"nr', strict=Tr
 def is_name(text: str) -> bool:
     """A letter, and then letters, digits, `_` and `-`."""
     if text.isascii():
-        return bool(re.fullmatch(r"[A-Za-z][-\w]*", text))
+        return bool(_NAME.fullmatch(text))
     others = (c in "-_" or unicodedata.category(c)[0] in "LMN" for c in text)
     return text[0].isalpha() and all(others) and unicodedata.is_normalized("NFC", text)
 

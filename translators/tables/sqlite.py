@@ -31,7 +31,10 @@ class Sqlite(Database):
         count = f"SELECT count(*) FROM (SELECT 1 FROM {sql} LIMIT {_SMALL + 1})"
         sizes = self.fetch(entry, count)[0]
         is_small = sizes[0] != _SMALL + 1
-        if not (is_small or entry.query):
+        is_table = "SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ? COLLATE nocase"
+        if not (is_small or entry.query) and self.fetch(
+            entry, is_table, [entry.table or entry.name]
+        ):
             with suppress(InputError):  # it may have no rowid
                 sizes += self.fetch(entry, f"SELECT max(_rowid_) FROM {sql}")[0]
         return View(sql, columns, max(each for each in sizes if isinstance(each, int)), is_small)

@@ -13,10 +13,13 @@ from transrun.logic.terms import Numbers, Term, numbers
 from transrun.translators.tables.conversion import Conversion
 from transrun.translators.tables.database import Column, Database, View
 
+_INDEX = "give each of its columns an index"
 _PEEK = 4  # rows, to see whether there is any
 # Once lookups have taken as long as reading everything would, that is done instead.
 _SECONDS_A_ROW = 1e-5
 _PATIENCE = 2.0
+_SLOW_LOOKUP = 0.01
+_MAX_SIZE = 10**7  # an estimate can be wild, and a list makes room for it
 
 
 class StoredRows(LiveRows):
@@ -34,7 +37,7 @@ class StoredRows(LiveRows):
         self._seconds = 0.0
 
     def __len__(self) -> int:
-        return max(1, self._view.size)
+        return max(1, min(self._view.size, _MAX_SIZE))
 
     @property
     def is_read(self) -> bool:
@@ -60,6 +63,8 @@ class StoredRows(LiveRows):
             return self._found[pattern]
         is_slow = self._seconds > max(_PATIENCE, len(self) * _SECONDS_A_ROW)
         if pattern != self._everything and (self.is_read or is_slow):
+            if not self.is_read and self._seconds > _SLOW_LOOKUP * len(self._found):
+                self._conversion.note("is slow to look up, so all of it is read", _INDEX)
             bound = tuple(n for n, term in enumerate(pattern) if term is not None)
             return self._index(bound).get(tuple([pattern[n] for n in bound]), ())
         found = self._found[pattern] = self._select(pattern)[0]
@@ -69,7 +74,7 @@ class StoredRows(LiveRows):
         if pattern not in self._peeked and None in pattern:
             if pattern in self._found or self.is_read or self._seconds > _PATIENCE:
                 return bool(self.lookup(pattern))
-            rows, count = self._select(pattern, f" LIMIT {_PEEK}")
+            rows, count = self._select(pattern, _PEEK)
             (self._peeked if count == _PEEK else self._found)[pattern] = rows
         return bool(self._peeked.get(pattern) or self.lookup(pattern))
 
@@ -81,7 +86,7 @@ class StoredRows(LiveRows):
             self._indexes[bound] = index
         return self._indexes[bound]
 
-    def _select(self, pattern: Pattern, limit: str = "") -> tuple[Collection[Row], int]:
+    def _select(self, pattern: Pattern, limit: int = 0) -> tuple[Collection[Row], int]:
         """And how many rows the database gave."""
         database, conversion, started = self._database, self._conversion, time.monotonic()
         bound: dict[int, Term] = {n: term for n, term in enumerate(pattern) if term is not None}
@@ -97,7 +102,8 @@ class StoredRows(LiveRows):
             if term != conversion.filler(n)
         ]
         sql = f"SELECT {', '.join(map(database.selected, self._columns))} FROM {self._view.sql}"
-        sql += f" WHERE {' AND '.join(conditions)}" * bool(conditions) + limit
+        sql += f" WHERE {' AND '.join(conditions)}" * bool(conditions)
+        sql = database.limited(sql, limit) if limit else sql
         given = database.fetch(conversion.entry, sql, parameters)
         rows = conversion.rows(list(zip(*given, strict=True)), lambda _: self.origin)
         found = [row for row in rows if row]
