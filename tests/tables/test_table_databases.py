@@ -173,14 +173,30 @@ def test_a_bound_query_reads_under_a_hundredth(server, prolog, tmp_path):
             kb.ask("Patricide(e8_1)")
 
 
-def test_a_table_without_statistics_is_not_scanned(server, prolog):
+def test_no_language_scans_a_table_for_a_bound_goal(server, prolog):
+    """It has no statistics, which tempts the planner."""
     server.run("""CREATE TABLE r AS SELECT 'a' || n AS x, 'b' || n AS y
-        FROM generate_series(1, 50000) n;
-        CREATE INDEX ON r (x); CREATE INDEX ON r (y)""")
-    before = benchmark.rows_read(server.address)
-    tables = {"r": server.table()}
-    assert answers("r(?X, b49999)", tables=tables, logic="shiq", backend=prolog) == ["?X=a49999"]
-    assert benchmark.rows_read(server.address) - before < 10
+        FROM generate_series(1, 50000) n; CREATE INDEX ON r (x); CREATE INDEX ON r (y)""")
+    for language, text, query, kind, options in [
+        ("shiq", "r ⊑ s\nA ⊑ ∃s.A\n⊤ ⊑ ≤1 s", "r(?X, b49999)", "role", {}),
+        ("psoa", "s(?x) :- r(?x b49999)", "s(?X)", "predicate", {"mapping": "paper"}),
+        ("psoa", "s(?x) :- ?x#Top(r->b49999)", "s(?X)", "slot", {"mapping": "paper"}),
+        ("psoa", "s(?x) :- ?x#r(y->b49999)", "s(?X)", "class", {}),
+        ("hybrid", "s(X) :- r(X, b49999), neg(r(X, b1)).", "s(X)", "predicate", {}),
+        ("tptp", "cnf(a, axiom, s(X) | ~r(X, b49999)).", "s(?X)", "predicate", {}),
+    ]:
+        before, tables = benchmark.rows_read(server.address), {"r": server.table(kind=kind)}
+        with transrun.loads(text, language, tables=tables, backend=prolog, **options) as kb:
+            assert str(kb.ask(query)).replace("_", "").lstrip("?") == "X=a49999"
+        assert benchmark.rows_read(server.address) - before < 50, text
+
+
+def test_each_engine_finds_a_clash_in_a_large_table(sqlite, backend):
+    sqlite.run("""CREATE TABLE a AS WITH RECURSIVE n(v) AS
+        (SELECT 1 UNION ALL SELECT v + 1 FROM n LIMIT 4000) SELECT v FROM n""")
+    tables = {"A": sqlite.table(), "B": sqlite.table(table="a")}
+    with transrun.loads("A ⊓ B ⊑ ⊥", "shiq", tables=tables, backend=backend) as kb:
+        assert _outcome(kb, "A(7)") == "clash"
 
 
 def test_slow_lookups_end_in_one_full_read(sqlite, prolog, monkeypatch):

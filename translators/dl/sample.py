@@ -1,7 +1,7 @@
 """What a query has met of a large table, which is all that is checked for clashes by default."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import TYPE_CHECKING
 
 from transrun.logic.external import ExternalRows
@@ -11,7 +11,7 @@ from transrun.logic.terms import Numbers
 if TYPE_CHECKING:
     from transrun.translators.tables.stored import StoredRows
 
-_INDIVIDUALS = 100  # whose concepts are looked up
+_LATEST = 30  # rows of each table, whose individuals' concepts are looked up
 
 
 class Sample(ExternalRows):
@@ -35,7 +35,7 @@ class Sample(ExternalRows):
         rows = self._rows
         self.was_cut = not rows.is_read
         if rows.width == 1 and self.was_cut:
-            met = (name for each in self._everyone for row in each.met() for name in row)
-            for name in list(islice(dict.fromkeys(met), _INDIVIDUALS)):
+            latest = (row for each in self._everyone for row in deque(each.met(), _LATEST))
+            for name in dict.fromkeys(name for row in latest for name in row):
                 rows.lookup((name,))
         return iter(dict.fromkeys(tuple([row[n] for n in self._columns]) for row in rows.met()))
