@@ -66,7 +66,7 @@ class KnowledgeBase:
             self._reasoner.ontology.change({}, self._parse(triples))
 
     def _parse(self, triples: Triples) -> dict[str, list[tuple[str, str]]]:
-        graph = self._reasoner.ontology.graph
+        graph = self._reasoner.ontology.changeable
         if not isinstance(triples, str):
             return graph.parse(_from_graph(triples))
         return graph.parse(RdfInput("<text>", "turtle", triples.encode()), with_known_prefixes=True)

@@ -9,6 +9,7 @@ from transrun.backends.base import Backend, Session
 from transrun.backends.memory import default_memory, parse_size
 from transrun.backends.meter import phase
 from transrun.backends.registry import BUILT_IN, get_backend
+from transrun.logic.analysis.workload import is_data_heavy
 from transrun.logic.deadline import time_limit
 from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, LimitError
 from transrun.logic.plan import Plan, make_plan
@@ -16,7 +17,7 @@ from transrun.logic.program import Program, Search, Solution
 from transrun.logic.source import Source
 from transrun.results import CutOffError, Result
 from transrun.settings import Settings
-from transrun.translators.inputs import Input
+from transrun.translators.inputs import Input, is_large
 from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
 
 if TYPE_CHECKING:
@@ -31,8 +32,8 @@ class Reasoner:
     """Call its methods within `headroom`. With `start`, the engine starts at once."""
 
     def __init__(self, sources: Sequence[Input], settings: Settings, start: bool = True) -> None:
-        if not sources:
-            raise InputError("no knowledge base is given", hint="name at least one file")
+        if not (sources or settings.options.tables):
+            raise InputError("no knowledge base is given", hint="name at least one file or table")
         self._settings = settings
         size = settings.max_memory
         self._max_memory = default_memory() if size is None else parse_size(size)
@@ -43,7 +44,7 @@ class Reasoner:
         self._is_stable = settings.semantics != "well-founded"
         try:
             if start:
-                self._session(self._backends[0])
+                self._session(self._ranked(in_bulk=is_large(sources))[0])
             # Imported here, so that the engine can start meanwhile.
             from transrun.translators.languages import make_translator
 
@@ -135,9 +136,13 @@ class Reasoner:
                 self._sessions[backend.name] = backend.start(self._max_memory)
         return self._sessions[backend.name]
 
+    def _ranked(self, in_bulk: bool) -> list[Backend]:
+        return sorted(self._backends, key=lambda each: each.capabilities.in_bulk != in_bulk)
+
     def _on_first_able(self, program: Program, use: Callable[[Backend, Plan], T]) -> T:
         refusals = []
-        for backend in self._backends:
+        backends = self._ranked(len(self._backends) > 1 and is_data_heavy(program))
+        for backend in backends:
             try:
                 return use(backend, self._plan(program, backend))
             except BackendError as refusal:
@@ -147,7 +152,7 @@ class Reasoner:
         others = (get_backend(name) for name in BUILT_IN)
         able = [b.name for b in others if b.capabilities not in tried and self._can(program, b)]
         hints = [hint] * bool(hint) + [f"try --backend {' or '.join(able)}"] * bool(able)
-        raise BackendError(f"{self._backends[0].name}: {message}", origin, ", or ".join(hints))
+        raise BackendError(f"{backends[0].name}: {message}", origin, ", or ".join(hints))
 
     def _plan(self, program: Program, backend: Backend) -> Plan:
         return make_plan(program, backend.capabilities, self._settings.semantics)

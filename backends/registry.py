@@ -11,6 +11,7 @@ BUILT_IN = {
     "xsb": "transrun.backends.xsb:Xsb",
     "swi": "transrun.backends.swi:Swi",
     "clingo": "transrun.backends.clingo.backend:Clingo",
+    "duckdb": "transrun.backends.duckdb.backend:DuckDb",
 }
 
 

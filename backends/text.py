@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cache
+from importlib.util import find_spec
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,7 +15,7 @@ from transrun.logic.deadline import check_deadline
 from transrun.logic.diagnostics import printable
 from transrun.logic.program import Rule, Table, rule_variables
 from transrun.logic.source import Origin
-from transrun.logic.terms import Term, Var
+from transrun.logic.terms import Real, Term, Var
 
 if TYPE_CHECKING:
     from jinja2 import Environment
@@ -39,7 +40,7 @@ def _environment() -> "Environment":
         keep_trailing_newline=True,
         auto_reload=False,
     )
-    environment.filters.update(comment=comment, place=place)
+    environment.filters.update(comment=comment, place=place, plain=plain, python=_python)
     return environment
 
 
@@ -67,6 +68,30 @@ def comment(text: str) -> str:
 
 def place(origin: Origin) -> str:
     return f"{printable(origin.source.name)}:{origin.line}"
+
+
+def plain(text: str) -> str:
+    """Text that is safe in a comment of SQL, which itself stands in a string of Python."""
+    return re.sub(r"[^\w ./:<>()?#=,-]", "?", text)
+
+
+def _python(value: object) -> str:
+    """A literal in ASCII, in which a float of ours keeps its class."""
+    if isinstance(value, Real):
+        return f"Real({value!r})"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{key!a}: {_python(each)}' for key, each in value.items())}}}"
+    if isinstance(value, tuple | list):
+        name = type(value).__name__ * hasattr(value, "_fields")
+        return f"{name}({', '.join(map(_python, value))}{',' * (len(value) == 1)})"
+    return ascii(value)
+
+
+def embedded(*modules: str) -> str:
+    """The source of some of our modules as one text, for a program that must stand alone."""
+    paths = (Path(str(find_spec(f"transrun.{name}").origin)) for name in modules)  # type: ignore[union-attr]
+    text = "\n\n".join(path.read_text(encoding="utf-8") for path in paths)
+    return re.sub(r"(?m)^from transrun.*\n", "", text)
 
 
 def _word(name: str) -> str:

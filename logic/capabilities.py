@@ -17,3 +17,5 @@ class Capabilities(NamedTuple):
     """Integers of a greater size are refused; `None` if every integer is exact."""
     disjunction: bool = False
     """It finds what holds in all models of disjunctive rules. If not, it needs contrapositives."""
+    in_bulk: bool = False
+    """It works on whole relations: slow for a small question, and the fastest on much data."""

@@ -10,6 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from transrun.logic.analysis.dependencies import Dependencies
+from transrun.logic.live import membership
 from transrun.logic.program import (
     Atom,
     Fallback,
@@ -70,7 +71,7 @@ class Derivations:
 
     def __init__(self, program: Program, roots: Sequence[Atom], solve: Solve) -> None:
         self._tables = program.tables
-        self._rows = cache(lambda predicate: set(self._tables.get(predicate, ())))
+        self._has = cache(lambda predicate: membership(self._tables.get(predicate)))
         reached = Dependencies(program).rules.values() if roots else ()
         rules = list(dict.fromkeys(rule for own in reached for rule in own))
         self._instances = find_instances(program, rules, roots, solve) if rules else {}
@@ -78,7 +79,7 @@ class Derivations:
         self.possible = self._supported(self.true, through_negation=True)
 
     def is_fact(self, atom: Atom) -> bool:
-        return atom.args in self._rows(atom.predicate)
+        return self._has(atom.predicate)(atom.args)
 
     def _supported(
         self, known: Mapping[Atom, Instance], through_negation: bool

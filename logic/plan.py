@@ -51,6 +51,8 @@ class Plan:
     """Unification could tie a variable to a term that holds it."""
     never_ground: Set[Predicate] = frozenset()
     """Predicates that a top-down engine always asks with some argument open."""
+    guards: Set[Predicate] = frozenset()
+    """The demand relations. With well-founded negation, take what they may hold as true."""
     disjunctions: Sequence[Disjunction] = ()
     """Rules with several heads or none, beside the program's own."""
     code: "Code | None" = None
@@ -101,6 +103,7 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
     goals = (a for rules in graph.rules.values() for rule in rules for a in body_atoms(rule))
     occurs_check = any(_may_loop(call, bindings) for call in definitions) or any(map(_ties, goals))
     subqueries: dict[int, Program] = {}
+    guards: set[Predicate] = set()
     never_ground: set[Predicate] = set()
     if can.top_down:
         program, names = ordered_copies(program, definitions)
@@ -114,10 +117,11 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
     plan = Plan(
         _without_unused_tables(program),
         semantics,
-        {number: Plan(_without_unused_tables(each)) for number, each in subqueries.items()},
+        {n: Plan(_without_unused_tables(each), guards=guards) for n, each in subqueries.items()},
         growing=next((rule.origin for rule in growth.rules if rule.origin), None),
         occurs_check=occurs_check,
         never_ground=never_ground,
+        guards=guards,
     )
     if can.largest_integer is not None:
         _check_integers(plan.rules, plan.program.tables, can.largest_integer)
@@ -125,15 +129,17 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
 
 
 def _plan_theory(program: Program, theory: Theory, can: Capabilities) -> Plan:
-    if can.disjunction and theory.domain:
+    if not (theory.domain or can.top_down):
+        raise BackendError("this engine cannot run first-order clauses")
+    if theory.domain and (can.disjunction or not can.top_down):
         from transrun.logic.rewrites.disjunctive import disjunctive
 
         program, disjunctions = disjunctive(program)
-        semantics: Semantics = "cautious" if disjunctions else "well-founded"
-        return Plan(program, semantics, disjunctions=disjunctions)
-    if not can.top_down:
-        kind = "disjunctive rules" if theory.domain else "first-order clauses"
-        raise BackendError(f"this engine cannot run {kind}")
+        if can.disjunction and disjunctions:
+            return Plan(program, "cautious", disjunctions=disjunctions)
+        if by_cases := [each for each in disjunctions if each.heads]:
+            raise BackendError("this engine cannot reason by cases", by_cases[0].origin)
+        return Plan(program)  # a theory is taken to be consistent, so its constraints hold
     from transrun.logic.dlog.pipeline import compile_theory
 
     code = compile_theory(program)
@@ -208,6 +214,6 @@ def _check_integers(rules: Iterable[Rule], tables: Mapping[Predicate, Table], la
             raise BackendError(message, rule.origin)
     for table in tables.values():
         if table.numbers.largest_integer > largest:
-            raise BackendError(
-                message, table.origin(next(v for v in table.values() if too_large([v])))
-            )
+            for value in table.values():  # the bound may be overstated
+                if too_large([value]):
+                    raise BackendError(message, table.origin(value))

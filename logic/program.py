@@ -141,7 +141,7 @@ class Table:
 
     @cached_property
     def compounds(self) -> list[Compound]:
-        return [value for value in self._held_values() if type(value) is Compound]
+        return [value for value in self.held_values() if type(value) is Compound]
 
     @cached_property
     def functors(self) -> frozenset[str]:
@@ -149,11 +149,12 @@ class Table:
 
     @cached_property
     def numbers(self) -> Numbers:
-        found = [numbers(chain(self._held_values(), subterms(self.compounds)))]
+        found = [numbers(chain(self.held_values(), subterms(self.compounds)))]
         found += [rows.numbers for rows, *_ in self.batches if isinstance(rows, ExternalRows)]
         return Numbers(*map(max, zip(*found, strict=True)))
 
-    def _held_values(self) -> Iterator[Term]:
+    def held_values(self) -> Iterator[Term]:
+        """Of the rows that are in memory."""
         held = (rows for rows, *_ in self.batches if not isinstance(rows, ExternalRows))
         return chain.from_iterable(chain.from_iterable(held))
 

@@ -4,6 +4,7 @@ A test that needs a missing engine skips, unless TRANSRUN_REQUIRE names it: `swi
 """
 
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -11,6 +12,11 @@ from pathlib import Path
 import pytest
 
 from transrun.backends.registry import BUILT_IN, get_backend
+
+BY_CASES = ["xsb", "swi", "clingo"]
+
+# In a background job it is ignored, and every process that a test starts would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def need(name, found, how):
@@ -26,9 +32,16 @@ def need_engine(name):
     return name
 
 
-@pytest.fixture(params=list(BUILT_IN))
+def pytest_generate_tests(metafunc):
+    own = [mark.args[0] for mark in metafunc.definition.iter_markers("parametrize")]
+    if "backend" in metafunc.fixturenames and not any("backend" in each for each in own):
+        by_cases = metafunc.definition.get_closest_marker("by_cases")
+        metafunc.parametrize("backend", BY_CASES if by_cases else list(BUILT_IN), indirect=True)
+
+
+@pytest.fixture
 def backend(request):
-    """The name of each engine in turn."""
+    """The name of each engine in turn; under the mark `by_cases`, of each that has all of SHIQ."""
     return need_engine(request.param)
 
 

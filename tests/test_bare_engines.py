@@ -1,5 +1,6 @@
 """The programs that `translate` writes, run on the engines themselves as their headers say."""
 
+import ast
 import re
 import shlex
 import subprocess
@@ -13,7 +14,7 @@ from conftest import need_engine
 import transrun
 from transrun.backends.registry import get_backend
 
-SUFFIXES = {"xsb": ".P", "swi": ".pl", "clingo": ".lp"}
+SUFFIXES = {"xsb": ".P", "swi": ".pl", "clingo": ".lp", "duckdb": ".py"}
 ESCAPES = str.maketrans(dict(zip('\\"\t\n\r\b\f', (f"\\{c}" for c in '\\"tnrbf'), strict=True)))
 
 
@@ -24,7 +25,7 @@ def run(backend, path, stdin="", complaint=False):
     if backend == "xsb":
         command = [engine.find().parents[1] / "bin/xsb", "--nobanner", "--quietload", "--noprompt"]
     else:
-        command = [sys.executable if backend == "clingo" else engine.find()]
+        command = [engine.find() if engine.uses_folder else sys.executable]
     done = subprocess.run(
         [*command, *args],
         cwd=path.parent,
@@ -114,6 +115,8 @@ def test_case_without_queries_can_be_loaded(name, backend, tmp_path):
         statements = []
         clingo.ast.parse_string(text, statements.append)
         assert len(statements) > 1
+    elif backend == "duckdb":
+        assert ast.parse(text).body[0].name == "rules"
     else:
         path = program(tmp_path, backend, text)
         assert "loaded" in run(backend, path, stdin="write(loaded), nl, halt.\n")
@@ -125,6 +128,9 @@ def test_program_without_queries_can_be_asked(backend, tmp_path):
             And(Naf(sold(?x)) price(?x ?p)))"""
     (tmp_path / "kb.psoa").write_text(document(clauses))
     path = program(tmp_path, backend, transrun.translate(tmp_path / "kb.psoa", backend=backend))
+    if backend == "duckdb":  # it has no prompt, and prints what it has derived
+        assert "rel_offer_2: _ink 2.0" in run(backend, path).split("\n")
+        return
     output = run(backend, path, stdin="findall(X/P, rel_offer(X, P), L), write(L), nl, halt.\n")
     if backend == "clingo":
         offers = [each.arguments for each in model(output) if each.name == "rel_offer"]

@@ -210,7 +210,7 @@ def test_xsb_refuses_large_integers_and_auto_falls_back(query, answer, cli):
 def test_only_an_answer_that_is_not_ground_may_be_refused(backend, cli):
     path = CASES / "infinite-relations" / "kb.psoa"
     done = cli("-b", backend, path, "--ask", "plus(s(z) ?y ?n)")
-    if done.returncode == 3 and backend == "clingo":
+    if done.returncode == 3 and backend in ("clingo", "duckdb"):
         assert not done.stdout and re.search("--backend.* swi", done.stderr)
     else:
         assert printed(done) == ["?y=?_1 ?n=_s(?_1)"]

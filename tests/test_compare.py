@@ -56,10 +56,14 @@ def test_every_installed_engine_agrees(file, query, count, cli):
     done = cli("compare", EXAMPLES / file, "--ask", query, "--format", "json")
     (table,) = tables(done)
     assert (done.returncode, table["query"], table["agree"]) == (0, query, True)
+    able = [name for name in INSTALLED if (name, file) != ("duckdb", "shiq/iocaste.shiq")]
     assert column(table, "backend", "answers", "agreement") == [
-        (name, count, "same") for name in INSTALLED
+        (name, count, "same") if name in able else (name, None, None) for name in INSTALLED
     ]
     for row in table["rows"]:
+        if row["backend"] not in able:
+            assert "cannot reason by cases" in str(row)
+            continue
         assert row["version"][0].isdigit() and row["peak_memory_bytes"] > 2**20
         assert None not in [row[f"{each}_seconds"] for each in ("translate", "load", "query")]
 

@@ -17,6 +17,7 @@ FOLDER = Path(str(files("transrun.examples")))
 INDEX = tomllib.loads((FOLDER / "index.toml").read_text(encoding="utf-8"))["example"]
 EXAMPLES = {each["name"]: each for each in INDEX}
 
+BY_CASES = ("iocaste", "alcoholic", "children", "menu", "guests")
 FROM_C_ON = ["X=c", "X=d if neg(g#Europe(f))", "X=e if g#Europe(f)"]
 # An IRI under example.org is written <name>, by its local name.
 ANSWERS = {
@@ -96,8 +97,12 @@ def load(name, **options):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_answers(name, backend):
     example = EXAMPLES[name]
+    if backend == "duckdb" and name in BY_CASES:
+        with pytest.raises(BackendError, match="by cases"), load(name, backend=backend) as kb:
+            kb.ask(example["queries"][0])
+        return
     with load(name, backend=backend, timeout=60) as kb:
-        if (example["language"], backend) == ("tptp", "clingo"):
+        if example["language"] == "tptp" and backend not in ("xsb", "swi"):
             with pytest.raises(BackendError, match="try --backend xsb or swi"):
                 kb.ask(example["queries"][0])
             return

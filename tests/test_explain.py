@@ -127,6 +127,7 @@ def test_rl_schema_and_equality_have_proofs_too(backend):
     assert used == [{"cax-sco", "prp-spo1"}, {"eq-rep-s"}, {"scm-sco"}]
 
 
+@pytest.mark.by_cases
 def test_iocaste_is_argued_by_cases(backend):
     with transrun.load(EXAMPLES / "shiq/iocaste.shiq", backend=backend) as kb:
         ((proof,),) = (each.premises for each in kb.explain("Ans(?X)"))

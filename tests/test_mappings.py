@@ -12,7 +12,7 @@ FRAMES = "o#car(+[1] -[2 3] colour->red maker+>ford) b#boat(size->9) likes(ann b
 PAPER = {"memterm", "sloterm", "tupterm", "prdsloterm", "prdtupterm"}
 
 
-@pytest.fixture(params=list(BUILT_IN))
+@pytest.fixture(params=["xsb", "swi", "clingo"])  # those whose programs are clauses
 def program(request, tmp_path):
     def translate(clauses, *queries, comments=False, **options):
         path = tmp_path / "kb.psoa"

@@ -147,6 +147,7 @@ SHIQ = [
 
 
 @pytest.mark.parametrize(("tbox", "abox", "query"), SHIQ)
+@pytest.mark.by_cases
 def test_shiq_steps(backend, tbox, abox, query):
     with transrun.loads(f"{tbox}\n{abox}", "shiq", backend=backend) as kb:
         proofs = list(kb.explain(query))

@@ -2,24 +2,29 @@
 
 import re
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
-from typing import IO, Literal, TypeAlias
+from typing import IO, TYPE_CHECKING, Literal, TypeAlias
 
 from transrun.logic.diagnostics import BackendError, InputError
 from transrun.logic.reader import decode, guess_encoding, read_bytes, require_text
 from transrun.logic.source import Source
 
+if TYPE_CHECKING:
+    from transrun.translators.rdf.triples import Triples
+
 Syntax: TypeAlias = Literal[
-    "turtle", "trig", "n3", "nt", "nq", "xml", "jsonld", "owx", "ofn", "omn"
+    "turtle", "trig", "n3", "nt", "nq", "xml", "jsonld", "owx", "ofn", "omn", "store"
 ]
 
 Language: TypeAlias = Literal["shiq", "dig", "tptp", "hybrid"]
 
 _HEAD = 65536
+_LARGE = 500_000
 _LANGUAGES: dict[str, Language] = {".shiq": "shiq", ".dig": "dig", ".p": "tptp", ".ax": "tptp"}
 _PROLOG_SPACE = r"(?:[\s\ufeff]|%[^\n]*+|/\*.*?\*/)*+"
 _GZIP = b"\x1f\x8b"
@@ -64,6 +69,15 @@ class RdfInput:
     data: bytes | None = None
     shares_blanks: bool = False
     """Its blank nodes keep their labels, instead of being its own."""
+    graph: "Triples | None" = None
+    """Its triples, if they are in a database already. It is used if there is no other RDF."""
+
+    @property
+    def size(self) -> int:
+        try:
+            return Path(self.name).stat().st_size if self.data is None else len(self.data)
+        except OSError:
+            return 0  # reading it says why
 
     def open(self) -> IO[bytes]:
         return _open(self.name, self.data)
@@ -89,6 +103,15 @@ class Written(Source):
 
 
 Input: TypeAlias = Source | RdfInput
+
+
+def is_large(inputs: Sequence[Input]) -> bool:
+    """A guess that it is mostly data, before any of it is parsed."""
+    return any(
+        len(each.text) > _LARGE if isinstance(each, Source) else each.size > _LARGE
+        for each in inputs
+        if not isinstance(each, Written)
+    )
 
 
 def is_sparql(text: str) -> bool:
@@ -124,14 +147,16 @@ def read_input(path: str | PathLike[str]) -> Input:
     """RDF is left on disk; anything else is read as text."""
     name = str(path)
     try:
-        is_large = Path(path).is_file() and Path(path).stat().st_size > _HEAD
+        is_long = Path(path).is_file() and Path(path).stat().st_size > _HEAD
     except (OSError, ValueError):
-        is_large = False  # reading it says why
-    return recognise(name, None if is_large else read_bytes(path))
+        is_long = False  # reading it says why
+    return recognise(name, None if is_long else read_bytes(path))
 
 
 def recognise(name: str, data: bytes | None) -> Input:
     head = _read(name, data, _HEAD)
+    if head[8:12] == b"DUCK" and b"\0" in head[12:20]:
+        return RdfInput(name, "store")
     text = head.decode(guess_encoding(head), errors="replace")
     extension = Path(name.removesuffix(".gz")).suffix.lower()
     if dig_root(text):

@@ -93,7 +93,7 @@ def compare(
         from transrun.comparison.report import as_html
 
         page = as_html(comparison, [each.name for each in inputs.bases])
-        save(html, page, [*files, *bases, *queries])
+        save(html, page, [*files, *bases, *queries], ways[0].settings.options)
     console.exit_code = comparison.exit_code
 
 

@@ -3,10 +3,12 @@
 import os
 import shutil
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from transrun.logic.diagnostics import Diagnostic, InputError, TransrunError
+from transrun.translators.options import Options
 
 
 class Console:
@@ -29,13 +31,27 @@ class Console:
         for note in notes:
             print(note.render(self.excerpts), file=sys.stderr, flush=True)
 
+    @contextmanager
+    def telling(self, notes: list[Diagnostic]) -> Iterator[None]:
+        """The notes so far, and afterwards those that the enclosed work has added."""
+        self.tell(*notes)
+        told = len(notes)
+        try:
+            yield
+        finally:
+            self.tell(*notes[told:])
+
     def fail(self, error: TransrunError) -> None:
         self.tell(error.diagnostic)
         self.exit_code = self.exit_code or error.exit_code
 
 
-def save(name: str, text: str, inputs: Iterable[str]) -> None:
+def save(name: str, text: str, inputs: Iterable[str], options: Options) -> None:
     """Replace a file in one step, so that a failure leaves the old one whole."""
+    if options.tables:
+        from transrun.translators.tables.entries import table_files
+
+        inputs = [*inputs, *table_files(options)]
     path = Path(name)
     try:
         if path.exists() and any(Path(each).exists() and path.samefile(each) for each in inputs):

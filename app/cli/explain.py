@@ -19,7 +19,7 @@ _FORMATS = {"text": str, "json": Explanation.to_json, "dot": Explanation.to_dot}
 
 
 @click.command(cls=options.Command)
-@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.argument("files", nargs=-1, metavar="FILE...")
 @click.option("--ask", "asks", multiple=True, metavar="QUERY", help="A query; may be repeated.")
 @options.choice("--format", "form", values=tuple(_FORMATS), help="dot is for Graphviz.")
 @click.option("--limit", type=click.IntRange(1), default=10, help="How many answers. Default: 10.")
@@ -41,9 +41,9 @@ def explain(
         if not (questions := reasoner.questions(inputs.queries)):
             raise click.UsageError("Give a query, as a file or with --ask.")
         for number, question in enumerate(questions):
-            console.tell(*question.notes)
             try:
-                text = _FORMATS[form](reasoner.explain(question, limit))  # type: ignore[operator]
+                with console.telling(question.notes):
+                    text = _FORMATS[form](reasoner.explain(question, limit))  # type: ignore[operator]
             except ClashError as error:
                 console.write(verdict_text(error.verdict, form))
                 console.exit_code = error.exit_code

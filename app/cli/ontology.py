@@ -18,7 +18,7 @@ from transrun.translators.outcome import ClashError
 
 
 @click.command(cls=options.Command)
-@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.argument("files", nargs=-1, metavar="FILE...")
 @options.choice("--format", "form", values=("text", "json"), help="How to print the verdict.")
 @options.settings
 @click.pass_obj
@@ -27,15 +27,15 @@ def check(console: Console, /, files: tuple[str, ...], form: str, **chosen: Any)
 
     Under SHIQ, it also lists the concepts that can have no member.
     """
-    with closing(Reasoner([read_input(name) for name in files], Settings.of(**chosen))) as reasoner:
-        console.tell(*reasoner.translator.notes)
+    reasoner = Reasoner([read_input(name) for name in files], Settings.of(**chosen))
+    with closing(reasoner), console.telling(reasoner.translator.notes):
         verdict = reasoner.check()
     console.exit_code = 0 if verdict.consistent else ClashError.exit_code
     console.write(verdict_text(verdict, form))
 
 
 @click.command(cls=options.Command)
-@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.argument("files", nargs=-1, metavar="FILE...")
 @click.option("-o", "--output", metavar="FILE", help="N-Triples, or by .rdf, .owl or .jsonld.")
 @click.option("--inferred-only", is_flag=True, help="Leave out the triples that were given.")
 @options.settings
@@ -62,6 +62,6 @@ def materialize(
 
     text = write_rdf(triples, Path(output or "").suffix.lower())
     if output:
-        save(output, text, files)
+        save(output, text, files, settings.options)
     else:
         console.write(text)

@@ -59,7 +59,7 @@ prolog_folder = inherited(
 settings = together(
     click.option(
         "-b", "--backend", default="auto", metavar="NAME",
-        help="xsb, swi or clingo. auto, the default, takes the first that is installed and able.",
+        help="xsb, swi, clingo or duckdb. auto, the default, takes the best that is installed.",
     ),
     click.option(
         "--table", "--tables", "tables", multiple=True, metavar="NAME=FILE",

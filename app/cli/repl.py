@@ -191,7 +191,7 @@ class Repl:
 
     @property
     def _shown_files(self) -> str:
-        return printable(", ".join(self._files))
+        return printable(", ".join(self._files)) or "the tables"
 
 
 def _say(text: str) -> None:

@@ -64,9 +64,11 @@ def run(
             texts = (b.text if isinstance(b, Source) else b.source().text for b in inputs.bases)
             console.write("".join(text.rstrip() + "\n\n" for text in texts))
         if show or output or tptp:
+            told = len(reasoner.translator.notes)
             program = translation(reasoner, questions, None, tptp)
+            console.tell(*reasoner.translator.notes[told:])
             if output:
-                save(output, program, [*files, *bases, *queries])
+                save(output, program, [*files, *bases, *queries], settings.options)
             if show or (tptp and not output):
                 console.write(program + "\n")
         if tptp:

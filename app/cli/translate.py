@@ -37,12 +37,13 @@ def translate(
     has its own stages; an unknown --stage lists them.
     """
     inputs = read_inputs(files, bases, queries, asks)
-    with closing(Reasoner(inputs.bases, Settings.of(**chosen), start=False)) as reasoner:
-        console.tell(*reasoner.translator.notes)
+    settings = Settings.of(**chosen)
+    reasoner = Reasoner(inputs.bases, settings, start=False)
+    with closing(reasoner), console.telling(reasoner.translator.notes):
         questions = reasoner.questions(inputs.queries)
         console.tell(*(note for question in questions for note in question.notes))
         text = translation(reasoner, questions, stage, target == "tptp")
     if output:
-        save(output, text, [*files, *bases, *queries])
+        save(output, text, [*files, *bases, *queries], settings.options)
     else:
         console.write(text)

@@ -9,9 +9,16 @@ from transrun.backends.base import Backend, Session
 from transrun.backends.clingo.integers import fits_natively
 from transrun.backends.clingo.syntax import Writer, read_row, term_text
 from transrun.backends.meter import phase
-from transrun.backends.text import Names, as_facts, call_text, column_texts, render, row_texts
+from transrun.backends.text import (
+    Names,
+    as_facts,
+    call_text,
+    column_texts,
+    embedded,
+    render,
+    row_texts,
+)
 from transrun.backends.worker import Worker
-from transrun.logic import operations
 from transrun.logic.analysis.dependencies import Dependencies
 from transrun.logic.builtins import TABLE
 from transrun.logic.capabilities import Capabilities
@@ -60,9 +67,7 @@ class Clingo(Backend):
         builtins = (goal for rule in plan.rules for goal in rule.body if type(goal) is Builtin)
         script = None
         if any(map(writer.needs_python, builtins)):
-            files = (Path(operations.__file__), Path(__file__).with_name("functions.py"))
-            lines = [line for file in files for line in file.read_text().splitlines(keepends=True)]
-            script = "".join(line for line in lines if not line.startswith("from transrun"))
+            script = embedded("logic.operations", "backends.clingo.functions")
         # Without a literal #, no user's string can end the script.
         subqueries = {
             number: [ascii(line).replace("#", "\\x23") for line in text.split("\n")]

@@ -44,7 +44,7 @@ def demand_in_strata(
         more = {call for part in parts for call in _undecided(part, bindings)} - apart
         if not more:
             subqueries = {number: parts[number].program for number in numbers.values()}
-            return parts[0].program, parts[0].guards, subqueries
+            return parts[0].program, {each for part in parts for each in part.guards}, subqueries
         apart |= more
 
 

@@ -15,6 +15,7 @@ from conftest import need_engine
 from differential import dense, families, harness, models
 from differential.paper_cost import is_heavy
 from differential.reference import Reference
+from transrun.backends.registry import BUILT_IN
 
 # The share of each family, and how many of its programs go into one knowledge base.
 FAMILIES = {
@@ -37,7 +38,7 @@ ENTANGLED = (families.frames, families.existentials)
 @pytest.fixture
 def engines():
     found = []
-    for name in ("xsb", "swi", "clingo"):
+    for name in BUILT_IN:
         with suppress(pytest.skip.Exception):
             found.append(need_engine(name))
     return found

@@ -8,6 +8,8 @@ from shiqbook import ALCOHOLIC, BOOK, IOCASTE, NO, YES, answers, opened, rows
 import transrun
 from transrun.translators.dl import models, reasoner
 
+pytestmark = pytest.mark.by_cases
+
 CLASH = "Cat ⊑ ¬Dog\nCatDog ⊑ Cat ⊓ Dog\nCat(a). Dog(a). Cat(b). Bird(c)."
 
 
@@ -16,7 +18,7 @@ def test_answers(name, backend):
     text, expected = BOOK[name]
     with opened(text, backend) as kb:
         assert answers(kb, expected) == expected
-        assert (kb.check(), kb.notes) == (transrun.Verdict([]), [])
+        assert (kb.check(), kb.notes) == (transrun.Verdict([], unsatisfiable=()), [])
 
 
 @pytest.mark.parametrize("name", BOOK)

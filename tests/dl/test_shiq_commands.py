@@ -129,7 +129,7 @@ def test_stats_go_to_standard_error(cli):
 
 def test_translate_prints_a_stage(cli):
     done = cli("translate", "--stage=clauses", "kb.shiq", files=KB)
-    clause = "Patricide(Z) ; Ans(X) :- hasChild(Y, Z), Patricide(Y), hasChild(X, Y)."
+    clause = "Patricide(Z) ; Ans(X) :- Patricide(Y), hasChild(X, Y), hasChild(Y, Z)."
     assert outcome(done) == (0, f"% stage: clauses\n{clause}\n")
 
 

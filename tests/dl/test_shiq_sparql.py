@@ -10,6 +10,8 @@ from shiqbook import IOCASTE, NO, YES, answers, opened, rows
 
 import transrun
 
+pytestmark = pytest.mark.by_cases
+
 E = "http://example.org/pets#"
 THING = "<http://www.w3.org/2002/07/owl#Thing>"
 TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"

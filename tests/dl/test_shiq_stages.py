@@ -10,6 +10,8 @@ from test_bare_engines import model, program, run
 
 import transrun
 
+pytestmark = pytest.mark.by_cases
+
 PASSES = [
     "filtering",
     "roles",
@@ -143,6 +145,7 @@ def test_iocaste_tries_only_parents(prolog, translated):
     )
 
 
+@pytest.mark.parametrize("prolog", ["xsb", "swi"])
 def test_iocaste_walks_from_the_goal_and_not_from_the_root(prolog, translated):
     text = procedure(translated(IOCASTE, "Ans(?X)", backend=prolog), "det_concept_Patricide")
     assert "Path), role_hasChild(Y, Z), role_hasChild(X, Y), " in text

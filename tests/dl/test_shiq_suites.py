@@ -3,9 +3,12 @@
 import csv
 import json
 
+import pytest
 from shiqbook import answers
 
 import transrun
+
+pytestmark = pytest.mark.by_cases
 
 
 def test_dlog(suites, backend):

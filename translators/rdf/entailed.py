@@ -7,10 +7,10 @@ from transrun.logic.diagnostics import BackendError
 from transrun.logic.program import Goal, Solve
 from transrun.logic.terms import Compound, Term, Var, variables
 from transrun.translators.psoa.printer import spell
-from transrun.translators.rdf.graph import Graph
 from transrun.translators.rdf.literals import value_of
 from transrun.translators.rdf.patterns import Pattern, held_by
 from transrun.translators.rdf.terms import SAME_AS, RawTriple, is_blank, is_iri, is_literal
+from transrun.translators.rdf.triples import Triples
 from transrun.translators.rl.closure import Closure
 
 
@@ -42,6 +42,7 @@ class Entailed:
             sure = {named for row in sure for named in closure.equality.expand(row)}
         terms = set(chain.from_iterable(sure))
         others = sorted((t for t in terms if type(t) is not str or t[0] != "<"), key=spell)
+        closure.values.look_up(filter(is_literal, others))
         texts = {term: self.text(term) for term in others}
         rows: list[tuple[str, ...]] = list(sure)  # type: ignore[arg-type]
         if texts:
@@ -53,14 +54,14 @@ class Entailed:
                     rows = [row for row in rows if row[column][0] != '"']
         return sorted(rows)
 
-    def closure_of(self, graph: Graph, inferred_only: bool) -> Iterator[RawTriple]:
+    def closure_of(self, graph: Triples, inferred_only: bool) -> Iterator[RawTriple]:
         """What was given, as it was spelled, and then what is new."""
         if not inferred_only:
             yield from dict.fromkeys(graph)
-        value = self._closure.values.of.get
-        given = {(s, p, value(o, o)) for s, p, o in graph}
+        value = self._closure.values.value
+        given = {(s, p, value(o)) for s, p, o in graph}
         for s, p, o in self.match([(Var("?s"), Var("?p"), Var("?o"))]):
-            if (s, p, value(o, o)) not in given and not (p == SAME_AS and s == o):
+            if (s, p, value(o)) not in given and not (p == SAME_AS and s == o):
                 yield s, p, o
 
     def text(self, term: Term) -> str:
@@ -75,7 +76,7 @@ class Entailed:
         return label
 
     def as_in_data(self, text: str) -> str:
-        return self._closure.values.spellings.get(self.value(text), text)
+        return self._closure.values.spelling(self.value(text), text)
 
     def value(self, text: str) -> Term:
         return self._objects.get(text) or value_of(text, self._closure.values.as_floats)

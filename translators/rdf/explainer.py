@@ -67,7 +67,7 @@ class RdfExplainer(PsoaExplainer):
         """One that was there before the query: given, equal to one that was, or of the schema."""
         claim, closure = claim or self._show(triple), self._closure
         for raw in sorted(self._wording.as_given([triple], closure)[triple], key=triple.__ne__)[:1]:
-            given = raw[0], raw[1], closure.values.of.get(raw[2], raw[2])
+            given = raw[0], raw[1], closure.values.value(raw[2])
             same = {
                 n: (a, SAME_AS, b) for n, a, b in zip("spo", given, triple, strict=True) if a != b
             }

@@ -2,9 +2,10 @@
 
 import sys
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import replace
 from itertools import count, islice
+from operator import itemgetter
 from pathlib import Path
 
 from transrun.logic.diagnostics import Diagnostic, InputError
@@ -12,23 +13,25 @@ from transrun.logic.source import Source
 from transrun.translators.imports import Resolver, fetch
 from transrun.translators.inputs import RdfInput
 from transrun.translators.rdf.syntaxes import Document, Statement
-from transrun.translators.rdf.terms import PREFIXES, TYPE, RawTriple, iri
+from transrun.translators.rdf.terms import PREFIXES, TYPE, iri
+from transrun.translators.rdf.triples import Pair, Triples
+from transrun.translators.rl.values import HeldValues
 
 Pairs = dict[str, list[tuple[str, str]]]
 
 _CHUNK = 1000
 _REPORT_EVERY = 100 * _CHUNK
-_ONTOLOGY = iri("owl:Ontology")
+ONTOLOGY, VERSION, IMPORTS = map(iri, ("owl:Ontology", "owl:versionIRI", "owl:imports"))
 
 
-class Graph:
+class Graph(Triples):
     """Subjects and objects by property. A list is replaced when it changes, never altered."""
 
     def __init__(self) -> None:
         self.pairs: Pairs = {}
         self.terms: dict[str, str] = {}
         """Each term once, so that equal terms share their text."""
-        self._declared: dict[str, str] = {}
+        self.declared: dict[str, str] = {}
         self.notes: list[Diagnostic] = []
         self.files: list[RdfInput] = []
         self._blanks = (label for n in count(1) if (label := f"_:b{n}") not in self.terms)
@@ -36,15 +39,28 @@ class Graph:
     @property
     def prefixes(self) -> dict[str, str]:
         """The first file to declare one decides."""
-        return self._declared | {p: each for p, each in PREFIXES.items() if p not in self._declared}
+        return self.declared | {p: each for p, each in PREFIXES.items() if p not in self.declared}
 
-    def __iter__(self) -> Iterator[RawTriple]:
-        return ((s, p, o) for p, pairs in self.pairs.items() for s, o in pairs)
+    def classes(self) -> set[str]:
+        return set(map(itemgetter(1), self.pairs.get(TYPE, ())))
 
-    def load(self, files: Sequence[RdfInput], resolver: Resolver) -> None:
-        """Read the files, and then each `owl:imports` that none of those read so far meets."""
+    def typed(self, classes: Set[str]) -> list[Pair]:
+        return [each for each in self.pairs.get(TYPE, ()) if each[1] in classes]
+
+    def values(self, as_floats: bool) -> HeldValues:
+        return HeldValues(self.pairs, self.terms, as_floats)
+
+    def names(self) -> Iterable[str]:
+        return (*self.pairs, *self.terms)
+
+    def load(self, files: Sequence[RdfInput], resolver: Resolver, met: Iterable[str] = ()) -> None:
+        """Read the files, and then each `owl:imports` that none of those read so far meets.
+
+        `met` are ontologies that need not be read.
+        """
         done: set[Path | str] = set()
         ontologies = {namespace.rstrip("#") for namespace in PREFIXES.values()}
+        ontologies.update(name[1:-1].rstrip("#/") for name in met)
         imports: list[tuple[str, RdfInput]] = []
 
         def read(file: RdfInput) -> None:
@@ -52,10 +68,10 @@ class Graph:
             self.files.append(file)
             for each, new in pairs.items():
                 self.pairs.setdefault(each, []).extend(new)
-            named = [s for s, o in pairs.get(TYPE, ()) if o == _ONTOLOGY]
-            named += [o for _, o in pairs.get(iri("owl:versionIRI"), ())]
+            named = [s for s, o in pairs.get(TYPE, ()) if o == ONTOLOGY]
+            named += [o for _, o in pairs.get(VERSION, ())]
             ontologies.update(name[1:-1].rstrip("#/") for name in named)
-            imports.extend((o[1:-1], file) for _, o in pairs.get(iri("owl:imports"), ()))
+            imports.extend((o[1:-1], file) for _, o in pairs.get(IMPORTS, ()))
 
         for file in sorted(files, key=lambda each: not each.shares_blanks):  # their labels stay
             if (path := Path(file.name).resolve()) not in done or file.shares_blanks:
@@ -74,13 +90,23 @@ class Graph:
             file = replace(file, data=known.encode() + (file.data or b""))
         document = Document(file, self.notes)
         pairs = document.read(lambda statements: self._collect(statements, file))
-        self._declared = document.prefixes | self._declared
+        self.declared = document.prefixes | self.declared
         return pairs
 
     def _collect(self, statements: Iterable[Statement], file: RdfInput) -> Pairs:
         pairs: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
+        intern = self.terms.setdefault
+        for subjects, properties, objects in self._columns(statements, file):
+            rows = zip(map(intern, subjects, subjects), map(intern, objects, objects), strict=True)
+            deque(map(list.append, map(pairs.__getitem__, properties), rows), maxlen=0)
+        return dict(pairs)
+
+    def _columns(
+        self, statements: Iterable[Statement], file: RdfInput
+    ) -> Iterator[tuple[Sequence[str], ...]]:
+        """The subjects, properties and objects of some statements at a time."""
         blanks: dict[str, str] = {}
-        intern, rest, total = self.terms.setdefault, iter(statements), 0
+        rest, total = iter(statements), 0
 
         def own(term: str) -> str:
             if term.startswith("<<"):
@@ -94,14 +120,12 @@ class Graph:
             ends = "\n".join(("", *subjects, *objects))
             if "\n_" in ends or "\n<<" in ends:
                 subjects, objects = zip(*[(own(s), own(o)) for s, _, o in chunk], strict=True)
-            rows = zip(map(intern, subjects, subjects), map(intern, objects, objects), strict=True)
-            deque(map(list.append, map(pairs.__getitem__, properties), rows), maxlen=0)
+            yield subjects, properties, objects
             total += len(chunk)
             if total % _REPORT_EVERY == 0:
-                _progress(f"{Path(file.name).name}: {total:,} triples")
+                progress(f"{Path(file.name).name}: {total:,} triples")
         if total >= _REPORT_EVERY:
-            _progress("")
-        return dict(pairs)
+            progress("")
 
     def change(self, added: Pairs, removed: Pairs) -> set[str]:
         """Returns the properties whose triples are now different."""
@@ -147,6 +171,6 @@ def _triple_term(source: Source) -> InputError:
     return InputError("triple terms (RDF 1.2) are not supported", at, "use rdf:Statement")
 
 
-def _progress(text: str) -> None:
+def progress(text: str) -> None:
     if sys.stderr and sys.stderr.isatty():
         print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)

@@ -22,10 +22,12 @@ from transrun.translators.rdf.entailed import Entailed
 from transrun.translators.rdf.graph import Graph, Pairs
 from transrun.translators.rdf.patterns import Pattern, held_by
 from transrun.translators.rdf.terms import SAME_AS, TYPE, RawTriple
+from transrun.translators.rdf.triples import Triples
 from transrun.translators.rdf.wording import Wording
 from transrun.translators.rl.clashes import find_clashes
 from transrun.translators.rl.closure import Closure
 from transrun.translators.rl.profile import outside_rl
+from transrun.translators.rl.values import HeldValues
 
 if TYPE_CHECKING:
     from transrun.translators.rdf.explainer import RdfExplainer
@@ -37,8 +39,7 @@ class RdfTranslator(PsoaTranslator):
     ) -> None:
         if options.mapping == "paper":
             raise InputError("--mapping paper is for PSOA alone", hint="leave it out for RDF")
-        self.graph = Graph()
-        self.graph.load(files, Resolver.of(options))
+        self.graph = _graph_of(files, options)
         self._logic = options.logic or "rl"
         self._as_floats = bool(loaded.document.clauses)
         self._closure: Closure | None = None
@@ -78,14 +79,14 @@ class RdfTranslator(PsoaTranslator):
             return question
         return super().parse(source)
 
-    def _read_values_for(self, questions: Sequence[Any]) -> None:
+    def read_values(self, as_floats: bool) -> None:
         """PSOA has one kind of fraction, and SPARQL several."""
-        as_floats = bool(self._document.clauses) or any(isinstance(q, Question) for q in questions)
+        as_floats = as_floats or bool(self._document.clauses)
         if as_floats != self._as_floats:
             self._as_floats, self._closure = as_floats, None
 
     def answer(self, question: Any, whole: bool) -> Outcome | RdfOutcome:
-        self._read_values_for([question])
+        self.read_values(as_floats=isinstance(question, Question))
         if not isinstance(question, Question):
             if whole:
                 raise InputError("SPARQL has no stable models", hint="leave out --semantics")
@@ -102,7 +103,7 @@ class RdfTranslator(PsoaTranslator):
 
     def program(self, questions: Sequence[Any], whole: bool = False) -> Program:
         """A SPARQL query gives one query for each of its basic graph patterns."""
-        self._read_values_for(questions)
+        self.read_values(as_floats=any(isinstance(each, Question) for each in questions))
         closure = self.closure
         self._mapping = closure.encoding.mapping
         psoa = [each for each in questions if isinstance(each, Question)]
@@ -159,25 +160,34 @@ class RdfTranslator(PsoaTranslator):
         return explain_sparql(outcome, basic_patterns(question), limit, first)
 
     def names(self) -> list[str]:
-        named = (each for each in (*self.graph.pairs, *self.graph.terms) if each[0] == "<")
+        named = (each for each in self.graph.names() if each[0] == "<")
         return sorted({*super().names(), *map(self._wording.short, named)})
 
     def triples(self, inferred_only: bool) -> list[RawTriple]:
         return list(self.entailed.closure_of(self.graph, inferred_only))
 
+    @property
+    def changeable(self) -> Graph:
+        if not isinstance(self.graph, Graph):
+            hint = "a store is changed with `transrun store add` and `transrun store remove`"
+            raise InputError("these triples are not in memory", hint=hint)
+        return self.graph
+
     def change(self, added: Pairs, removed: Pairs) -> None:
         """If the graph cannot be closed afterwards, it is left as it was."""
-        closure, pairs = self.closure, dict(self.graph.pairs)
-        changed = self.graph.change(added, removed)
-        closure.values.learn(o for own in added.values() for _, o in own)
+        graph, closure = self.changeable, self.closure
+        pairs, values = dict(graph.pairs), closure.values
+        assert isinstance(values, HeldValues)
+        changed = graph.change(added, removed)
+        values.learn(o for own in added.values() for _, o in own)
         if any(o[0] == '"' != o[-1] for own in removed.values() for _, o in own):
-            closure.values.spellings.clear()  # the one that was shown may be gone
-            closure.values.learn(o for *_, o in self.graph)
+            values.spellings.clear()  # the one that was shown may be gone
+            values.learn(o for *_, o in graph)
         try:
             if changed:
                 closure.update(reclose=SAME_AS in changed)
         except BaseException:
-            self.graph.pairs, self._closure = pairs, None
+            graph.pairs, self._closure = pairs, None
             raise
         self._review()
 
@@ -205,3 +215,11 @@ class RdfTranslator(PsoaTranslator):
         return RdfExplainer(
             program, self._solve, self.closure, self._wording, self._dialect, as_triples
         )
+
+
+def _graph_of(files: Sequence[RdfInput], options: Options) -> Triples:
+    if len(files) == 1 and files[0].graph:
+        return files[0].graph
+    graph = Graph()
+    graph.load(files, Resolver.of(options))
+    return graph

@@ -9,14 +9,14 @@ from transrun.translators.outcome import Clash
 from transrun.translators.places import Places, ending
 from transrun.translators.psoa.advice import similar_name
 from transrun.translators.psoa.printer import prefixed, spell
-from transrun.translators.rdf.graph import Graph
 from transrun.translators.rdf.literals import short, spelled
 from transrun.translators.rdf.terms import TYPE, RawTriple, Triple, is_iri, is_literal
+from transrun.translators.rdf.triples import Triples
 from transrun.translators.rl.closure import Closure
 
 
 class Wording:
-    def __init__(self, graph: Graph, prefixes: dict[str, str]) -> None:
+    def __init__(self, graph: Triples, prefixes: dict[str, str]) -> None:
         self.graph = graph
         self.prefixes = prefixes
         self.places = Places(graph.files)
@@ -54,11 +54,11 @@ class Wording:
     ) -> dict[Triple, list[RawTriple]]:
         """The triples of the graph that each of these stands for."""
         given: dict[Triple, list[RawTriple]] = {each: [] for each in triples}
-        find, value = closure.equality.find, closure.values.of.get
+        find, value = closure.equality.find, closure.values.value
         wanted = {p for _, p, _ in triples}
         for p, pairs in self.graph.pairs.items():
             for s, o in pairs if find(p) in wanted else ():
-                given.get((find(s), find(p), find(value(o, o))), []).append((s, p, o))
+                given.get((find(s), find(p), find(value(o))), []).append((s, p, o))
         return given
 
     def unknown(
@@ -66,12 +66,12 @@ class Wording:
     ) -> list[Diagnostic]:
         graph, notes = self.graph, []
         for name in dict.fromkeys(names):
-            is_known = name in graph.terms or name in graph.pairs or name in stated
+            is_known = name in graph.pairs or name in stated or name in graph.terms
             if not (is_known or name.startswith("<http://www.w3.org/")):
                 known: set[Term] = {
                     *stated,
                     *graph.pairs,
-                    *(o for _, o in graph.pairs.get(TYPE, ())),
+                    *graph.classes(),
                 }
                 known.update(term for each in closure.schema.triples for term in each[::2])
                 hint = f"did you mean {similar}?" if (similar := similar_name(name, known)) else ""

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from transrun.logic.program import Goal, Solve
 from transrun.logic.terms import Compound, Term, variables
 from transrun.translators.rdf import literals
-from transrun.translators.rdf.graph import Graph
 from transrun.translators.rdf.terms import SAME_AS, TYPE, Triple, is_literal
+from transrun.translators.rdf.triples import Triples
 from transrun.translators.rl.closure import Closure
 from transrun.translators.rl.schema import Values, fill
 from transrun.translators.rl.specialise import Specialised
@@ -18,7 +18,7 @@ class Clash(NamedTuple):
     triples: tuple[Triple, ...]
 
 
-def find_clashes(closure: Closure, graph: Graph, solve: Solve, logic: str) -> list[Clash]:
+def find_clashes(closure: Closure, graph: Triples, solve: Solve, logic: str) -> list[Clash]:
     found = list(_by_rules(closure, solve))
     if logic == "rl":
         found += [*_unequal_values(closure, solve), *_outside_datatypes(closure, graph, solve)]
@@ -68,12 +68,12 @@ def _instances(rule: Specialised, closure: Closure, solve: Solve) -> Iterator[Va
             yield dict(zip(held, row, strict=True))
 
 
-def _outside_datatypes(closure: Closure, graph: Graph, solve: Solve) -> Iterator[Clash]:
+def _outside_datatypes(closure: Closure, graph: Triples, solve: Solve) -> Iterator[Clash]:
     if ill := {
         raw for raw in graph.terms if raw[0] == '"' != raw[-1] and literals.is_ill_typed(raw)
     }:
         for s, p, o in (triple for triple in graph if triple[2] in ill):
-            yield Clash("dt-not-type", ((s, p, closure.values.of.get(o, o)),))
+            yield Clash("dt-not-type", ((s, p, closure.values.value(o)),))
     for rule in closure.rules:
         if rule.head and rule.head[1] == TYPE and rule.head[2] in literals.DATATYPES:
             for values in _instances(rule, closure, solve):

@@ -9,15 +9,15 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
 from transrun.logic.diagnostics import BackendError, InputError
-from transrun.logic.program import Batch, Goal, Negation, Predicate, Program, Row, Solve, Table
+from transrun.logic.program import Batch, Goal, Negation, Predicate, Program, Solve, Table
 from transrun.logic.terms import Term, numbered, variables
 from transrun.translators.psoa.mapping import Mapping
 from transrun.translators.rdf import literals
-from transrun.translators.rdf.graph import Graph
 from transrun.translators.rdf.terms import SAME_AS, TYPE, Triple, iri, is_literal
+from transrun.translators.rdf.triples import Triples
 from transrun.translators.rl.encoding import FOUND_SAME, Encoding, different, pattern_of
 from transrun.translators.rl.equality import Equality
-from transrun.translators.rl.facts import Facts, Values, by_topic, given_rows, triples_of
+from transrun.translators.rl.facts import Facts, by_topic, triples_of
 from transrun.translators.rl.rules import (
     SCHEMA_CLASSES,
     SCHEMA_PROPERTIES,
@@ -34,6 +34,7 @@ from transrun.translators.rl.specialise import (
     specialise,
     topic,
 )
+from transrun.translators.rl.values import Closed, Given
 
 _SCHEMA_TOPICS: list[Topic] = [(each, None) for each in sorted(SCHEMA_PROPERTIES)]
 _SCHEMA_TOPICS += [(TYPE, each) for each in sorted(SCHEMA_CLASSES)]
@@ -45,7 +46,7 @@ class Closure:
 
     def __init__(
         self,
-        graph: Graph,
+        graph: Triples,
         logic: str,
         as_floats: bool,
         new_mapping: Callable[[Callable[[Term], Term]], Mapping],
@@ -58,9 +59,17 @@ class Closure:
         self._new_mapping = new_mapping
         self._solve = solve
         self._broken = broken
-        self.values = Values(graph, as_floats)
+        self.values = graph.values(as_floats)
         self.facts = Facts()
-        self.close()
+        if self.values.closed:
+            self._restore(self.values.closed)
+        else:
+            self.close()
+
+    @property
+    def closed(self) -> Closed:
+        same, schema = [*self.equality.classes.values()], [*self.schema.triples.items()]
+        return Closed(same, self._found, schema, self.schema.derived)
 
     @property
     def has_equality(self) -> bool:
@@ -82,20 +91,36 @@ class Closure:
         self._found: list[Triple] = []
         self._feeding: set[Predicate] = set()
         for s, o in self._graph.pairs.get(SAME_AS, ()) if self.has_equality else ():
-            self.equality.merge(s, self.values.of.get(o, o))
+            self.equality.merge(s, self.values.value(o))
         while True:
             given = self._given()
-            find = self.equality.find
-            found = [(find(s), find(p), find(o)) for s, p, o in self._found]
             stated = (t for each in _SCHEMA_TOPICS for t in triples_of(each, given.get(each, ())))
-            self.schema = Schema([*stated, *found], self._rules, self._broken)
-            self._derived = by_topic([*found, *self.schema.derived])
-            self._specialised = specialise(
-                (rule for rule in self._rules if rule.instance and rule.conclusions), self.schema
-            )
+            self.schema = Schema([*stated, *self._found_now()], self._rules, self._broken)
+            self._specialise()
             if not self._feed_back(given):
                 break
         self._encode(given, final=True)
+
+    def _restore(self, closed: Closed) -> None:
+        self.equality, self._found = Equality(closed.same), list(closed.found)
+        self.schema = Schema([], [], self._broken)
+        self.schema.restore(closed.schema, closed.derived)
+        self._specialise()
+        given = self._given()
+        if self.values.has_new_rules and self._feed_back(given):
+            message = "these rules give schema triples or equalities that the store lacks"
+            raise InputError(message, hint="put them into it, with `transrun store add`")
+        self._encode(given, final=True)
+
+    def _found_now(self) -> list[Triple]:
+        find = self.equality.find
+        return [(find(s), find(p), find(o)) for s, p, o in self._found]
+
+    def _specialise(self) -> None:
+        self._derived = by_topic([*self._found_now(), *self.schema.derived])
+        self._specialised = specialise(
+            (rule for rule in self._rules if rule.instance and rule.conclusions), self.schema
+        )
 
     def update(self, reclose: bool) -> None:
         """After the graph has changed. The schema is closed again only if that can alter it."""
@@ -117,13 +142,13 @@ class Closure:
         rules = specialise((rule for rule in self._rules if not rule.conclusions), self.schema)
         return [rule for rule in rules if all(map(self.encoding.states, rule.body))]
 
-    def _given(self) -> dict[Topic, Sequence[Row]]:
-        given = given_rows(self._graph, self.values, self.equality)
+    def _given(self) -> Given:
+        given = dict(self.values.rows(self.equality))
         if self.has_equality:
             given.pop(_SAME, None)
         return given
 
-    def _encode(self, given: dict[Topic, Sequence[Row]], final: bool) -> None:
+    def _encode(self, given: Given, final: bool) -> None:
         """The `final` rules leave out those whose conclusions are all in the tables by now."""
         self.facts.update(given, self._derived, by_topic(self._datatype_triples(given)))
         tables = self.facts.tables
@@ -147,12 +172,13 @@ class Closure:
         terms: dict[Term | None, None] = dict.fromkeys((TYPE, SAME_AS))
         for each, table in self.facts.tables.items():
             terms.update(dict.fromkeys(each))
-            terms.update(dict.fromkeys(table.values()))
+            terms.update(dict.fromkeys(table.held_values()))
         terms.update(dict.fromkeys(self.equality.classes))
         terms.update(dict.fromkeys(t for rule in self.rules if rule.head for t in topic(rule.head)))
-        return Table(Batch([(term,) for term in terms if term is not None]))
+        held = [(term,) for term in terms if term is not None]
+        return Table(Batch(held), Batch(self.values.every_term()))
 
-    def _datatype_triples(self, given: dict[Topic, Sequence[Row]]) -> Iterator[Triple]:
+    def _datatype_triples(self, given: Given) -> Iterator[Triple]:
         """dt-type1; and dt-type2 where a name is equal to a literal, or a rule asks for it."""
         if self._logic != "rl":
             return
@@ -187,7 +213,7 @@ class Closure:
             rules.append((same, [self.encoding.asked(same), different(s, o)]))
         return self.encoding.rows("the schema", rules) if rules and self._rules else None
 
-    def _feed_back(self, given: dict[Topic, Sequence[Row]]) -> bool:
+    def _feed_back(self, given: Given) -> bool:
         """Is there anything new?"""
         self._encode(given, final=False)
         program = self._feedback(self._psoa_states)

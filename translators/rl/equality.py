@@ -1,6 +1,6 @@
 """Equality by representatives: one term stands for all that are the same as it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 
 from transrun.logic.program import Row
@@ -11,10 +11,10 @@ _VOCABULARY = tuple(f"<{namespace}" for namespace in PREFIXES.values())
 
 
 class Equality:
-    def __init__(self) -> None:
-        self.representatives: dict[Term, Term] = {}
+    def __init__(self, classes: Sequence[Sequence[Term]] = ()) -> None:
+        self.representatives = {term: same[0] for same in classes for term in same[1:]}
         """For each term that is not its own."""
-        self.classes: dict[Term, list[Term]] = {}
+        self.classes = {same[0]: list(same) for same in classes}
         """By representative; only those of two or more terms."""
 
     def find(self, term: Term) -> Term:
@@ -35,7 +35,14 @@ class Equality:
         """The rules must still find their own words, and a subject must stay a resource."""
         is_word = isinstance(term, str) and term.startswith(_VOCABULARY)
         size = len(self.classes.get(term, ()))
-        return term != TYPE, not is_word, is_literal(term), -size, repr(term)
+        return (
+            term != TYPE,
+            not is_word,
+            is_literal(term),
+            type(term) is Compound,
+            -size,
+            repr(term),
+        )
 
     def triples(self, representatives: Iterable[Term]) -> Iterator[Triple]:
         """What each of these stands for."""

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from transrun.translators.rdf.graph import Graph
 from transrun.translators.rdf.literals import value_of
 from transrun.translators.rdf.terms import THING, TYPE, RawTriple, iri, is_blank
+from transrun.translators.rdf.triples import Triples
 
 _CONSTRUCTORS = tuple(
     f"owl:{name}"
@@ -17,13 +17,13 @@ _CONSTRUCTORS = tuple(
 _BEYOND = (iri("owl:ReflexiveProperty"), "<http://www.w3.org/2003/11/swrl#Imp>")
 
 
-def outside_rl(graph: Graph) -> list[RawTriple]:
+def outside_rl(graph: Triples) -> list[RawTriple]:
     """One triple for each such axiom."""
     return list(dict.fromkeys(_Profile(graph).offenders()))
 
 
 class _Profile:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Triples) -> None:
         self._graph = graph
         self._index: dict[str, dict[str, str]] = {
             name: dict(graph.pairs.get(iri(name), ()))
@@ -48,9 +48,8 @@ class _Profile:
         ):
             pairs = self._graph.pairs.get(iri(name), ())
             yield from ((s, iri(name), o) for s, o in pairs if not fits(s, o))  # type: ignore[no-untyped-call]
-        typed = self._graph.pairs.get(TYPE, ())
-        unfit = {o for o in {o for _, o in typed} if o in _BEYOND or not sup(o)}
-        yield from ((s, TYPE, o) for s, o in typed if o in unfit)
+        if unfit := {o for o in self._graph.classes() if o in _BEYOND or not sup(o)}:
+            yield from ((s, TYPE, o) for s, o in self._graph.typed(unfit))
         for name in _CONSTRUCTORS:  # on a named class, a constructor states an equivalence
             for s, o in self._index[name].items():
                 if not is_blank(s) and not (self._fits(s, True) and self._fits(s, False)):

@@ -59,12 +59,19 @@ class Schema:
         self._relations: dict[tuple[Term, bool], _Relation] = {}
         self._lists: dict[Term, list[Term]] = {}
         self._broken = broken
-        self.triples: dict[Triple, None] = {}
+        self.triples: dict[Triple, bool] = {}
+        """Each with whether a transitive rule has chained it from others."""
         self.derived: list[Triple] = []
         """What the rules have added: the rest of the schema, and a few other triples."""
         for triple in triples:
             self._add(triple, chained=False)
         self._close([rule for rule in rules if rule.conclusions and not rule.instance])
+
+    def restore(self, triples: Iterable[tuple[Triple, bool]], derived: Iterable[Triple]) -> None:
+        """Take on what another one had when it was closed."""
+        for triple, chained in triples:
+            self._add(triple, chained)
+        self.derived = list(derived)
 
     def objects(self, s: Term, p: Term) -> list[Term]:
         return list(self._relations.get((p, False), _EMPTY).objects.get(s, ()))
@@ -98,7 +105,7 @@ class Schema:
 
     def _add(self, triple: Triple, chained: bool) -> None:
         s, p, o = triple
-        self.triples[triple] = None
+        self.triples[triple] = chained
         for key in ((p, False),) if chained else ((p, False), (p, True)):
             if key not in self._relations:
                 self._relations[key] = _Relation()

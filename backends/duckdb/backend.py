@@ -1,0 +1,66 @@
+"""DuckDB, an embedded SQL engine. It comes with the package."""
+
+from collections.abc import Set
+from importlib.util import find_spec
+from pathlib import Path
+
+from transrun.backends.base import Backend, Session
+from transrun.backends.text import Names, embedded, render
+from transrun.logic.capabilities import Capabilities
+from transrun.logic.plan import Plan
+from transrun.logic.program import Predicate, Table
+
+_RUNTIME = (
+    *("logic.terms", "logic.operations"),
+    *("backends.sql.codes", "backends.sql.script", "backends.sql.evaluator"),
+    *("backends.duckdb.dictionary", "backends.duckdb.engine"),
+)
+
+
+class DuckDb(Backend):
+    name = "duckdb"
+    title = "DuckDB"
+    capabilities = Capabilities(
+        top_down=False, well_founded=True, stable_models=False, largest_integer=None, in_bulk=True
+    )
+    limits = (
+        "refuses answers whose open variables nest ever deeper",
+        "may run to the limit if only a loop through negation stops a recursion",
+        "takes milliseconds for each step of a recursion that builds terms or alternates",
+    )
+    how_to_install = "pip install duckdb"
+
+    def find(self) -> Path | None:
+        spec = find_spec("duckdb")
+        return Path(spec.origin).parent if spec and spec.origin else None
+
+    def version(self) -> str:
+        from importlib.metadata import version
+
+        return version("duckdb")
+
+    def start(self, max_memory: int) -> Session:
+        from transrun.backends.duckdb.session import DuckDbSession
+
+        self.require()
+        return DuckDbSession(max_memory)
+
+    def write(self, plan: Plan) -> str:
+        from transrun.backends.sql.compiler import compile_plan
+
+        names, tables = Names(), {}
+
+        def facts(predicate: Predicate, table: Table, known: Set[int]) -> str:
+            name = f"{names.get(predicate.name.lower(), predicate)}_facts"
+            tables[name] = table
+            return name
+
+        for predicate, table in () if plan.program.queries else plan.program.tables.items():
+            facts(predicate, table, set())
+        return render(
+            "duckdb/program.py.j2",
+            script=compile_plan(plan, facts, exactly=True),
+            tables=tables,
+            queries=plan.program.queries,
+            runtime=embedded(*_RUNTIME),
+        )

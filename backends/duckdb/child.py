@@ -1,0 +1,78 @@
+"""The DuckDB worker.
+
+Its messages are pickled pairs of a method of `_Server` and its arguments. A reply is pickled too,
+and in base 64, since it must hold no NUL.
+"""
+
+import os
+import pickle
+import sys
+from base64 import b64encode
+from collections.abc import Sequence
+from itertools import chain
+
+import duckdb
+
+from transrun.backends.child import serve
+from transrun.backends.duckdb.connection import connect
+from transrun.backends.duckdb.engine import Engine, InexactError
+from transrun.backends.sql.script import Script
+from transrun.logic.diagnostics import TransrunError
+from transrun.logic.headroom import headroom
+from transrun.logic.terms import Term
+
+
+class _Server:
+    def __init__(self, max_memory: int) -> None:
+        self._max_memory = max_memory
+        self._engine = Engine(connect(max_memory))
+
+    def attach(self, path: str, generation: str, spill: str) -> None:
+        from transrun.backends.duckdb.stored import Reader
+
+        reader = Reader(path, self._max_memory, spill, generation)
+        self._engine = Engine(reader.database, reader)
+        _reply(None)
+
+    def load(self, name: str, columns: Sequence[Sequence[Term]]) -> None:
+        self._engine.load(name, columns)
+
+    def drop(self, name: str) -> None:
+        self._engine.drop(name)
+
+    def ping(self) -> None:
+        _reply(None)
+
+    def answer(self, script: Script) -> None:
+        """Replies with the true and the undefined rows by column, or `None` if SQL was inexact."""
+        try:
+            (found,) = self._engine.answer(script)
+        except InexactError:
+            _reply(None)
+        else:
+            sides = [list(zip(*rows, strict=True)) for rows in found]
+            codes = chain.from_iterable(chain.from_iterable(sides))
+            _reply((*sides, self._engine.dictionary.meanings(codes, deep=True)))
+        self._engine.clear()
+
+
+def _reply(value: object) -> None:
+    sys.stdout.buffer.write(b64encode(pickle.dumps(value)) + b"\0\0")
+    sys.stdout.buffer.flush()
+
+
+def _run(max_memory: str) -> None:
+    os.umask(0o077)  # for what is spilled to disk
+    server = _Server(int(max_memory))
+    with headroom():
+        while True:  # until the parent stops us
+            method, args = pickle.load(sys.stdin.buffer)
+            try:
+                getattr(server, method)(*args)
+            except (duckdb.OutOfMemoryException, duckdb.IOException, TransrunError) as error:
+                _reply(f"{type(error).__name__}: {error}")
+                return
+
+
+if __name__ == "__main__":
+    serve(_run)

@@ -1,0 +1,86 @@
+"""The codes of terms, and the terms of codes."""
+
+from collections.abc import Callable, Iterable, Mapping
+from itertools import count
+from typing import Protocol
+
+from transrun.backends.sql.codes import COMPOUND, INTEGER, KINDS, kind_of
+from transrun.logic.terms import Compound, Constant, Term, subterms
+
+Meaning = Constant | tuple[int, ...]
+"""A compound is the codes of its functor and its arguments."""
+
+
+class Lexicon(Protocol):
+    """A dictionary on disk, whose numbers are all below `size`."""
+
+    size: int
+
+    def codes(self, terms: Iterable[Constant]) -> Mapping[Constant, int]: ...
+
+    def terms(self, codes: Iterable[int]) -> Mapping[int, Constant]: ...
+
+
+class Dictionary(dict[Term, int]):
+    def __init__(self, lexicon: Lexicon | None = None) -> None:
+        self._lexicon = lexicon
+        self._bases = count(KINDS * (lexicon.size if lexicon else 1), KINDS)
+        self._meanings: dict[int, Meaning] = {}
+        self._compounds: dict[tuple[int, ...], int] = {}
+        self.built: list[tuple[int, ...]] = []
+        """The parts and the code of each new compound, until the database has them."""
+
+    def __missing__(self, term: Term) -> int:
+        if isinstance(term, Compound):
+            return self.compound(tuple([self[each] for each in (term.functor, *term.args)]))
+        if (kind := kind_of(term)) == INTEGER:
+            return KINDS * term  # type: ignore[return-value]
+        code = self[term] = next(self._bases) + kind
+        self._meanings[code] = term  # type: ignore[assignment]
+        return code
+
+    def compound(self, parts: tuple[int, ...]) -> int:
+        if parts not in self._compounds:
+            code = self._compounds[parts] = next(self._bases) + COMPOUND
+            self._meanings[code] = parts
+            self.built.append((*parts, code))
+        return self._compounds[parts]
+
+    def encode(self, terms: Iterable[Term]) -> list[int]:
+        if self._lexicon:
+            terms = list(terms)
+            inside = (t.functor if isinstance(t, Compound) else t for t in subterms(terms))
+            unknown = {t for t in inside if t not in self and kind_of(t) != INTEGER}
+            for term, code in self._lexicon.codes(unknown).items():  # type: ignore[arg-type]
+                self[term], self._meanings[code] = code, term
+        return list(map(self.__getitem__, terms))
+
+    def meanings(self, codes: Iterable[int], deep: bool = False) -> dict[int, Meaning]:
+        """If `deep`, also of the parts of compounds."""
+        known, wanted = self._meanings, set(codes)
+        waiting = (
+            [code for code in wanted if code % KINDS == COMPOUND]
+            if deep and self._compounds
+            else []
+        )
+        for code in waiting:
+            parts = set(known[code]) - wanted  # type: ignore[arg-type]
+            wanted.update(parts)  # type: ignore[arg-type]
+            waiting += [part for part in parts if part % KINDS == COMPOUND]  # type: ignore[misc, operator]
+        others = wanted.difference(known)
+        found: dict[int, Meaning] = {code: known[code] for code in wanted - others}
+        found |= {code: code // KINDS for code in others if code % KINDS == INTEGER}
+        if self._lexicon:
+            found |= self._lexicon.terms(others.difference(found))
+        return found
+
+
+def terms_of(
+    meanings: Mapping[int, Meaning], build: Callable[[str, tuple[Term, ...]], Term]
+) -> Mapping[int, Term]:
+    """A compound is numbered after its parts, so that no recursion is needed."""
+    terms: dict[int, Term] = dict(meanings)  # type: ignore[arg-type]
+    for code in sorted(code for code, each in meanings.items() if type(each) is tuple):
+        functor, *args = map(terms.__getitem__, meanings[code])  # type: ignore[arg-type]
+        terms[code] = build(str(functor), tuple(args))
+    return terms

@@ -1,0 +1,54 @@
+"""Facts in a store, as a program holds them. Importing this does not import DuckDB."""
+
+import os
+import tempfile
+from collections.abc import Iterator, Set
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from transrun.logic.external import ExternalRows
+from transrun.logic.program import Row
+from transrun.logic.terms import Numbers
+
+if TYPE_CHECKING:
+    from transrun.backends.duckdb.stored import Reader
+
+
+def spill_folder() -> str:
+    """A name that nobody can guess, for a folder that DuckDB makes if its memory runs out."""
+    return str(Path(tempfile.gettempdir(), f"transrun-{os.urandom(12).hex()}"))
+
+
+@dataclass(frozen=True)
+class StoredRows(ExternalRows):
+    """The pairs of a relation; or, given the code of a `member_of`, the subjects that have it."""
+
+    reader: "Reader"
+    relation: int
+    member_of: int | None
+    size: int
+    bounds: Numbers
+
+    @property
+    def store(self) -> tuple[str, str]:
+        return self.reader.path, self.reader.generation
+
+    @property
+    def numbers(self) -> Numbers:
+        return self.bounds
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __iter__(self) -> Iterator[Row]:
+        return self.reader.rows(self.select(set()))
+
+    def select(self, known: Set[int]) -> str:
+        """From the copy that is sorted by what is known, so that most of it can be skipped."""
+        rows = f"relation = {self.relation}"
+        if self.member_of is not None:
+            rows += f" AND object = {self.member_of}"
+            return f"SELECT subject AS c1 FROM store.by_object WHERE {rows}"
+        table = "by_object" if known == {1} else "by_subject"
+        return f"SELECT subject AS c1, object AS c2 FROM store.{table} WHERE {rows}"

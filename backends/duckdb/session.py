@@ -1,0 +1,124 @@
+"""Send a DuckDB worker the facts that it lacks and a script, and read its answers."""
+
+import pickle
+import shutil
+import weakref
+from base64 import b64decode
+from collections.abc import Iterator, Set
+from itertools import chain, count, islice, repeat
+from typing import Any
+
+from transrun.backends.base import Session
+from transrun.backends.duckdb.dictionary import terms_of
+from transrun.backends.duckdb.rows import StoredRows, spill_folder
+from transrun.backends.memory import show_size
+from transrun.backends.meter import phase
+from transrun.backends.sql.compiler import compile_plan
+from transrun.backends.worker import Worker
+from transrun.logic.diagnostics import InputError, LimitError
+from transrun.logic.plan import Plan
+from transrun.logic.program import Predicate, Solution, Table
+from transrun.logic.rewrites.demand import UNBOUND
+from transrun.logic.terms import Compound, Term, open_variable
+
+_CHUNK = 50_000  # rows; the worker encodes one while we pickle the next
+
+
+def _message(method: str, *args: object) -> bytes:
+    return pickle.dumps((method, args))
+
+
+class DuckDbSession(Session):
+    def __init__(self, max_memory: int) -> None:
+        self._max_memory = max_memory
+        self._numbers = count(1)
+        self._spill = spill_folder()
+        self._tidy = weakref.finalize(self, shutil.rmtree, self._spill, ignore_errors=True)
+        self._restart()
+
+    def _restart(self) -> None:
+        child = "transrun.backends.duckdb.child"
+        self._worker = Worker("DuckDB", child, [str(self._max_memory)], self._max_memory)
+        self._names: weakref.WeakKeyDictionary[Table, str] = weakref.WeakKeyDictionary()
+        self._loaded: set[str] = set()
+        self._store: tuple[str, str] | None = None
+
+    def close(self) -> None:
+        self._worker.close()
+        self._tidy()
+
+    def solve(self, plan: Plan) -> list[Solution]:
+        if not self._worker.alive:
+            self._worker.close()
+            with phase("start"):
+                self._restart()
+        with phase("start"):
+            self._attach(plan)
+        reply = self._ask(plan, exactly=False) or self._ask(plan, exactly=True)
+        with phase("collect"):
+            *sides, meanings = reply
+            width = plan.program.queries[0].predicate.arity
+            found: list[Solution] = []
+            term = terms_of(meanings, _built).__getitem__
+            for columns, undefined in zip(sides, (False, True), strict=True):
+                rows = zip(*(map(term, each) for each in columns), strict=True)
+                found += map(Solution, rows if width else [()] * len(columns), repeat(undefined))
+            return found
+
+    def _ask(self, plan: Plan, exactly: bool) -> Any:
+        wanted: dict[Table, int] = {}
+
+        def facts(predicate: Predicate, table: Table, known: Set[int]) -> str:
+            parts = [rows.select(known) for rows in _stored(table)]
+            if any(rows and not isinstance(rows, StoredRows) for rows, *_ in table.batches):
+                wanted[table] = predicate.arity
+                name = self._names.setdefault(table, f"facts_{next(self._numbers)}")
+                if not parts:
+                    return name
+                parts += [f"FROM {name}"]
+            return f"({' UNION ALL '.join(parts)})"
+
+        with phase("translate"):
+            question = _message("answer", compile_plan(plan, facts, exactly))
+        gone = self._loaded.difference(self._names.values())
+        self._loaded -= gone
+        loading = chain(
+            (_message("drop", name) for name in gone), *map(self._load, wanted, wanted.values())
+        )
+        return self._read(self._worker.ask(loading, question, _message("ping")))
+
+    def _attach(self, plan: Plan) -> None:
+        tables = (
+            t for each in (plan, *plan.subqueries.values()) for t in each.program.tables.values()
+        )
+        store = next((rows.store for table in tables for rows in _stored(table)), None)
+        if store and store != self._store:  # its codes replace those given so far
+            self._store, self._loaded = store, set()
+            self._read(self._worker.request([_message("attach", *store, self._spill)]))
+
+    def _read(self, data: bytes) -> Any:
+        reply = pickle.loads(b64decode(data))
+        if isinstance(reply, str):
+            self._worker.close()
+            if reply.startswith("OutOfMemory"):
+                limit = f"the memory limit of {show_size(self._max_memory)} (--max-memory)"
+                raise LimitError(f"DuckDB was stopped at {limit}")
+            raise InputError(f"the store cannot be read: {reply.partition(': ')[2]}")
+        return reply
+
+    def _load(self, table: Table, arity: int) -> Iterator[bytes]:
+        if (name := self._names[table]) not in self._loaded:
+            self._loaded.add(name)
+            yield _message("load", name, [()] * (arity or 1))  # a size is only an estimate
+            held = (rows for rows, *_ in table.batches if not isinstance(rows, StoredRows))
+            rows = chain.from_iterable(held)
+            while chunk := list(islice(rows, _CHUNK)):
+                yield _message("load", name, list(zip(*chunk, strict=True)))
+
+
+def _stored(table: Table) -> list[StoredRows]:
+    return [rows for rows, *_ in table.batches if isinstance(rows, StoredRows)]
+
+
+def _built(functor: str, args: tuple[Term, ...]) -> Term:
+    return open_variable(int(str(args[0]))) if functor == UNBOUND else Compound(functor, args)

@@ -1,0 +1,115 @@
+"""From a plan to a script."""
+
+from collections.abc import Callable, Iterator, Set
+from dataclasses import replace
+
+from transrun.backends.sql.codes import KINDS, SMALL
+from transrun.backends.sql.layers import Layers, Loop, Rules
+from transrun.backends.sql.script import Alternation, Answers, Relation, Script, Select, Stratum
+from transrun.backends.sql.selects import NATIVE_FUNCTIONS, NATIVE_TESTS, select
+from transrun.backends.text import Names
+from transrun.logic.deadline import check_deadline
+from transrun.logic.plan import Plan
+from transrun.logic.program import Atom, Batch, Predicate, Query, Rule, Table, rule_terms
+from transrun.logic.rewrites.alternation import possibly
+from transrun.logic.rewrites.demand import HOLDS, given
+from transrun.logic.rewrites.shortening import shorten
+from transrun.logic.rewrites.unfolding import unfold
+from transrun.logic.terms import Term, numbers, subterms
+
+Facts = Callable[[Predicate, Table, Set[int]], str]
+"""What to put after FROM for a table, when the values of these columns are known."""
+
+_FRACTIONAL = {"divide", "to_float", "power", "sin", "cos", "atan", "sqrt", "exp", "log"}
+
+
+def compile_plan(plan: Plan, facts: Facts, exactly: bool = False) -> Script:
+    """With `exactly`, SQL does no arithmetic."""
+    words = _Words(facts, native=not exactly and _has_only_small_integers(plan))
+    subqueries = {
+        n: words.script(_asking(each), f"subquery {n} ") for n, each in plan.subqueries.items()
+    }
+    return words.script(plan, "")._replace(
+        constants=words.constants, tables=words.tables, subqueries=subqueries, native=words.native
+    )
+
+
+def _asking(subquery: Plan) -> Plan:
+    program = subquery.program
+    inputs = {each: Table(Batch([()])) for each in subquery.empty if each == given(each.arity)}
+    tables, queries = {**program.tables, **inputs}, (Query("", (), HOLDS),)
+    return replace(subquery, program=replace(program, tables=tables, queries=queries))
+
+
+def _has_only_small_integers(plan: Plan) -> bool:
+    """And does it compute with them at all?"""
+    plans = [plan, *plan.subqueries.values()]
+    operations = {name for each in plans for name in each.operations}
+    if operations & _FRACTIONAL or operations.isdisjoint((*NATIVE_FUNCTIONS, *NATIVE_TESTS)):
+        return False
+    found = [numbers(subterms(t for each in plans for r in each.rules for t in rule_terms(r)))]
+    found += [table.numbers for each in plans for table in each.program.tables.values()]
+    return all(each.largest_integer in SMALL and not each.has_float for each in found)
+
+
+class _Words:
+    def __init__(self, facts: Facts, native: bool) -> None:
+        self.native = native
+        self.constants: dict[str, Term] = {}
+        self.tables: dict[str, int] = {}
+        self._facts = facts
+        self._names, self._constant_names = Names(), Names()
+
+    def script(self, plan: Plan, prefix: str) -> Script:
+        self._program = program = shorten(unfold(plan.program, plan.guards))
+        self._prefix = prefix
+        layers = Layers(program.rules, plan.guards)
+        everything = (Query("", ("",) * each.arity, each) for each in program.rules)
+        answers = [
+            Answers(names, self._name(p), self._name(possibly(p) if p in layers.doubled else p))
+            for _, names, p in program.queries or everything
+        ]
+        steps = [
+            Alternation(*([*map(self._stratum, side)] for side in each))
+            if isinstance(each, Loop)
+            else self._stratum(each)
+            for each in layers.in_order
+        ]
+        inputs = [self._name(each) for each in program.tables if each == given(each.arity)]
+        return Script(steps, answers, given="".join(inputs))
+
+    def derived(self, predicate: Predicate) -> str | None:
+        is_stated = predicate in self._program.tables and predicate != given(predicate.arity)
+        return None if is_stated else self._name(predicate)
+
+    def source(self, predicate: Predicate, known: Set[int]) -> str:
+        name = self.derived(predicate)
+        return name or self._facts(predicate, self._program.tables[predicate], known)
+
+    def constant(self, term: Term) -> str:
+        if type(term) is int and term in SMALL and term != SMALL.start:
+            return str(KINDS * term) if term >= 0 else f"({KINDS * term})"
+        word = term if isinstance(term, str) else type(term).__name__
+        name = self._constant_names.get(f"the {word}", term)
+        self.constants[name] = term
+        return f"${name}"
+
+    def table_of(self, operation: str, arity: int) -> str:
+        self.tables[name := f"{operation}_of_{arity}_terms"] = arity + 1
+        return name
+
+    def _name(self, predicate: Predicate) -> str:
+        """SQL ignores case, and none of its keywords ends in a number."""
+        words = f"{self._prefix}{predicate.name}".lower()
+        return f"{self._names.get(words, (self._prefix, predicate))}_{predicate.arity}"
+
+    def _stratum(self, rules: Rules) -> Stratum:
+        def selects(rule: Rule) -> Iterator[Select]:
+            check_deadline("writing the program")
+            own = [n for n, g in enumerate(rule.body) if type(g) is Atom and g.predicate in rules]
+            yield from (select(rule, self, n) for n in own) if own else [select(rule, self)]
+
+        return Stratum([
+            Relation(self._name(each), each.arity or 1, [s for r in own for s in selects(r)])
+            for each, own in rules.items()
+        ])  # fmt: skip

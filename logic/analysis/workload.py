@@ -1,0 +1,27 @@
+"""Tell whether a program is mostly data, so that an engine for whole relations suits it."""
+
+from transrun.logic.analysis.dependencies import Dependencies
+from transrun.logic.analysis.growth import Growth
+from transrun.logic.live import LiveRows
+from transrun.logic.program import Program
+
+# Such an engine takes milliseconds for a rule, in which another one reads some hundred facts.
+_FACTS_A_RULE = 100
+_MANY = 20_000
+_MANY_IF_RECURSIVE = 3000  # a closure can hold their square
+
+
+def is_data_heavy(program: Program) -> bool:
+    tables = program.tables.values()
+    facts, rules = sum(map(len, tables)), sum(map(len, program.rules.values()))
+    if program.theory or facts < max(_MANY_IF_RECURSIVE, _FACTS_A_RULE * rules):
+        return False
+    if any(
+        isinstance(rows, LiveRows) and not rows.is_read for t in tables for rows, *_ in t.batches
+    ):
+        return False  # a top-down engine reads only those that it needs
+    graph = Dependencies(program)
+    if graph.negative_loops or Growth(graph).rules:
+        return False  # these can take thousands of rounds
+    recursive = (each for each in graph.rules if each in graph.callees[each])
+    return facts >= _MANY or any(recursive) or any(group[1:] for group in graph.components)

@@ -1,0 +1,47 @@
+"""What reasoning needs of a graph, whether it is in memory or in a database."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
+from typing import TYPE_CHECKING
+
+from transrun.logic.diagnostics import Diagnostic
+from transrun.translators.inputs import RdfInput
+from transrun.translators.rdf.terms import RawTriple
+
+if TYPE_CHECKING:
+    from transrun.translators.rl.values import Values
+
+Pair = tuple[str, str]
+
+
+class Triples(ABC):
+    """Terms are N-Triples text, spelled as they were given."""
+
+    pairs: Mapping[str, Collection[Pair]]
+    """Subjects and objects by property. Only those of the schema are always read."""
+    terms: Collection[str]
+    notes: list[Diagnostic]
+    files: Sequence[RdfInput]
+    """Those in which the line of a triple can be looked for."""
+
+    @property
+    @abstractmethod
+    def prefixes(self) -> dict[str, str]: ...
+
+    @abstractmethod
+    def classes(self) -> Set[str]:
+        """The objects of `rdf:type`."""
+
+    @abstractmethod
+    def typed(self, classes: Set[str]) -> Iterable[Pair]:
+        """The pairs of `rdf:type` with one of these objects."""
+
+    @abstractmethod
+    def values(self, as_floats: bool) -> "Values": ...
+
+    def names(self) -> Iterable[str]:
+        """For completion."""
+        return (*self.pairs, *self.classes())
+
+    def __iter__(self) -> Iterator[RawTriple]:
+        return ((s, p, o) for p, pairs in self.pairs.items() for s, o in pairs)

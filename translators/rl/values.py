@@ -1,0 +1,101 @@
+"""A graph as the engines get it: literals by value, and equal terms by their representative."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+from transrun.logic.program import Row
+from transrun.logic.terms import Term
+from transrun.translators.rdf import literals
+from transrun.translators.rdf.terms import TYPE, Triple
+from transrun.translators.rl.equality import Equality
+from transrun.translators.rl.specialise import Topic
+
+Given = dict[Topic, Collection[Row]]
+
+
+class Closed(NamedTuple):
+    """What closing a schema has found, so that it need not be done again."""
+
+    same: Sequence[Sequence[Term]]
+    """Equal terms, their representative first."""
+    found: Sequence[Triple]
+    schema: Sequence[tuple[Triple, bool]]
+    derived: Sequence[Triple]
+
+
+class Values(ABC):
+    closed: Closed | None = None
+    has_new_rules = False
+    """There are PSOA rules that were not there when it was `closed`."""
+
+    def __init__(self, as_floats: bool) -> None:
+        self.as_floats = as_floats
+        self.spellings: dict[Term, str] = {}
+        """The way back from a value to a spelling that the data has."""
+
+    @abstractmethod
+    def rows(self, equality: Equality) -> Given:
+        """For each class and property. Rows that have not changed are equal to the last ones."""
+
+    def every_term(self) -> Collection[Row]:
+        """Of those last `rows` that are not in memory."""
+        return ()
+
+    def look_up(self, values: Iterable[Term]) -> None:  # noqa: B027
+        """Make `spellings` know these."""
+
+    def value(self, raw: str) -> Term:
+        return literals.value_of(raw, self.as_floats)
+
+    def spelling(self, value: Term, otherwise: str = "") -> str:
+        self.look_up([value])
+        return self.spellings.get(value) or otherwise or literals.spelled(value)
+
+
+class HeldValues(Values):
+    def __init__(
+        self, pairs: Mapping[str, Sequence[Row]], terms: Iterable[str], as_floats: bool
+    ) -> None:
+        super().__init__(as_floats)
+        self._pairs = pairs
+        self._of: dict[Term, Term] = {}  # for each literal that is not its own value
+        self.learn(terms)
+
+    def learn(self, terms: Iterable[str]) -> None:
+        for raw in terms:
+            if raw[0] == '"' and (raw[-1] != '"' or "\\" in raw):
+                value = literals.value_of(raw, self.as_floats)
+                self.spellings.setdefault(value, raw)
+                if value != raw:
+                    self._of[raw] = value
+
+    def value(self, raw: str) -> Term:
+        return self._of.get(raw, raw)
+
+    def rows(self, equality: Equality) -> Given:
+        """Those that need no renaming are shared, not copied."""
+        renamed = {raw: equality.find(value) for raw, value in self._of.items()}
+        renamed = equality.representatives | renamed
+        found: Given = {}
+        for raw, pairs in self._pairs.items():
+            p, rows = equality.find(raw), _renamed(pairs, renamed)
+            own = _by_class(rows) if p == TYPE else {(p, None): rows}
+            for each, new in own.items():
+                found[each] = [*found[each], *new] if each in found else new
+        return found
+
+
+def _by_class(pairs: Sequence[Row]) -> dict[Topic, Sequence[Row]]:
+    members: defaultdict[Term, list[Row]] = defaultdict(list)
+    for s, o in pairs:
+        members[o].append((s,))
+    return {(TYPE, each): rows for each, rows in members.items()}
+
+
+def _renamed(pairs: Sequence[Row], renamed: dict[Term, Term]) -> Sequence[Row]:
+    if not renamed or renamed.keys().isdisjoint(chain.from_iterable(pairs)):
+        return pairs
+    return [(renamed.get(s, s), renamed.get(o, o)) for s, o in pairs]
