@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack, closing
 from typing import TYPE_CHECKING, TypeVar, cast
 
 from transrun.backends.base import Backend, Session
@@ -17,7 +17,7 @@ from transrun.logic.program import Program, Search, Solution
 from transrun.logic.source import Source
 from transrun.results import CutOffError, Result
 from transrun.settings import Settings
-from transrun.translators.inputs import Input, is_large
+from transrun.translators.inputs import Input, is_large, is_store
 from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
 
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ class Reasoner:
         self._max_memory = default_memory() if size is None else parse_size(size)
         self._backends = settings.backends()
         self._sessions: dict[str, Session] = {}
+        self._open = ExitStack()
         self._last_used = self._backends[0].name
         self._counts: Counter[str] = Counter()
         self._is_stable = settings.semantics != "well-founded"
@@ -48,7 +49,13 @@ class Reasoner:
             # Imported here, so that the engine can start meanwhile.
             from transrun.translators.languages import make_translator
 
-            self.translator = make_translator(sources, settings.options, self._solve)
+            if any(map(is_store, sources)):
+                from transrun.store.opening import Store
+
+                store = self._open.enter_context(closing(Store.among(sources, self._max_memory)))
+                self.translator = store.translator(sources, settings.options, self._solve)
+            else:
+                self.translator = make_translator(sources, settings.options, self._solve)
         except BaseException:
             self.close()
             raise
@@ -56,6 +63,7 @@ class Reasoner:
     def close(self) -> None:
         while self._sessions:
             self._sessions.popitem()[1].close()
+        self._open.close()
 
     @property
     def ontology(self) -> "RdfTranslator":

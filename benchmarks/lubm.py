@@ -19,18 +19,18 @@ FACULTY = {
 }
 
 
-def universities(triples: int) -> list[str]:
+def universities(triples: int) -> Iterator[str]:
     """Whole departments, until there are at least that many triples."""
     chance = random.Random(0)
-    lines: list[str] = []
     for number in count():
         university = _university(number)
-        lines += _describe(university, "University", name=f'"University{number}"')
+        lines = list(_describe(university, "University", name=f'"University{number}"'))
         for department in range(chance.randint(15, 25)):
             lines += _department(f"Department{department}.University{number}", university, chance)
-            if len(lines) >= triples:
-                return lines
-    raise AssertionError
+            yield from lines
+            if (triples := triples - len(lines)) <= 0:
+                return
+            lines = []
 
 
 def _university(number: int) -> str:

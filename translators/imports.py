@@ -1,13 +1,15 @@
 """Find the document that an import names. Only `allow_network` makes a request."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote, urljoin, urlsplit
 
 from transrun.logic.diagnostics import InputError
-from transrun.logic.reader import decode, read_source
+from transrun.logic.reader import decode, read_bytes, read_source
 from transrun.logic.source import Origin, Source
+from transrun.translators.archive import contents, is_archiving, located
 from transrun.translators.confinement import HINT, confinement
 from transrun.translators.inputs import Input, read_input, recognise
 from transrun.translators.options import Options
@@ -36,8 +38,10 @@ class Resolver(NamedTuple):
             if (texts := confinement()) is not None:
                 return _locate_among(texts, iri, str(importer), at)
             if isinstance(importer, str):
-                return self._locate_from_web(urljoin(importer, iri), at)
-            return self._locate_from_file(iri, importer, at)
+                find = partial(self._locate_from_web, urljoin(importer, iri), at)
+            else:
+                find = partial(self._locate_from_file, iri, importer, at)
+            return located(iri, importer, find)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot import <{iri}>: {error}", at, "check the IRI") from None
 
@@ -83,8 +87,14 @@ def fetch(location: Location, at: Origin) -> Input:
         if isinstance(location, Path) and location.parent == _LIBRARY:
             return recognise(f"library/{location.name}", location.read_bytes())
         return recognise(str(location), texts[str(location)])
-    if isinstance(location, Path):
-        return read_input(location)
+    if isinstance(location, str):
+        return recognise(location, contents(location, partial(_download, location, at)))
+    if is_archiving():
+        return recognise(str(location), contents(location, partial(read_bytes, location)))
+    return read_input(location)
+
+
+def _download(location: str, at: Origin) -> bytes:
     from http.client import HTTPException
     from urllib.request import urlopen
 
@@ -98,7 +108,7 @@ def fetch(location: Location, at: Origin) -> Input:
     if len(data) > _MAX_DOWNLOAD or missing:
         message = f"<{location}> was cut off, or is larger than {_MAX_DOWNLOAD >> 20} MB"
         raise InputError(message, at, "save the document beside this file")
-    return recognise(location, data)
+    return bytes(data)
 
 
 def _last_name(iri: str) -> str:

@@ -114,6 +114,10 @@ def is_large(inputs: Sequence[Input]) -> bool:
     )
 
 
+def is_store(file: Input) -> bool:
+    return isinstance(file, RdfInput) and file.syntax == "store"
+
+
 def is_sparql(text: str) -> bool:
     return bool(_SPARQL.match(text))
 

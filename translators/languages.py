@@ -59,7 +59,8 @@ def _translator(
     from transrun.translators.psoa.loading import load_document
     from transrun.translators.psoa.translator import PsoaTranslator
 
-    loaded = load_document([each for each in inputs if isinstance(each, Source)], options)
+    sources = [each for each in inputs if isinstance(each, Source)]
+    loaded = load_document(sources, options, has_rdf=len(sources) < len(inputs))
     graphs = [(each, "rl") for each in inputs if isinstance(each, RdfInput)] + loaded.graphs
     is_rdf = bool(graphs or options.logic)
     if tables:

@@ -13,7 +13,7 @@ from transrun.comparison import runner
 from transrun.comparison.formats import FORMATS
 from transrun.comparison.variants import variants
 from transrun.logic.capabilities import SEMANTICS
-from transrun.logic.diagnostics import printable
+from transrun.logic.progress import progress
 from transrun.settings import Settings
 from transrun.translators.inputs import Written
 from transrun.translators.options import MAPPINGS, OPTIMISATIONS
@@ -82,9 +82,9 @@ def compare(
     if not (inputs.queries or asks_itself or sys.stdin is None or sys.stdin.isatty()):
         inputs.queries.extend(typed_queries())
     try:
-        comparison = runner.compare(inputs.bases, inputs.queries, ways, repeat, _progress)
+        comparison = runner.compare(inputs.bases, inputs.queries, ways, repeat, progress)
     finally:
-        _progress("")
+        progress("")
     for note in comparison.notes:
         click.echo(note if isinstance(note, str) else note.render(console.excerpts), err=True)
     console.write(FORMATS[form](comparison))
@@ -95,8 +95,3 @@ def compare(
         page = as_html(comparison, [each.name for each in inputs.bases])
         save(html, page, [*files, *bases, *queries], ways[0].settings.options)
     console.exit_code = comparison.exit_code
-
-
-def _progress(text: str) -> None:
-    if sys.stderr and sys.stderr.isatty():
-        print(f"\r\x1b[K{printable(text)[:79]}", end="", file=sys.stderr, flush=True)

@@ -27,6 +27,7 @@ _COMMANDS = {
     "check": "ontology",
     "materialize": "ontology",
     "test": "suite",
+    "store": "store",
     "serve": "serve",
     "backends": "backends",
 }

@@ -26,10 +26,12 @@ class _Server:
     def __init__(self, max_memory: int) -> None:
         self._max_memory = max_memory
         self._engine = Engine(connect(max_memory))
+        self.store_faults: tuple[type[Exception], ...] = ()
 
     def attach(self, path: str, generation: str, spill: str) -> None:
         from transrun.backends.duckdb.stored import Reader
 
+        self.store_faults = TransrunError, duckdb.OperationalError, duckdb.FatalException
         reader = Reader(path, self._max_memory, spill, generation)
         self._engine = Engine(reader.database, reader)
         _reply(None)
@@ -69,7 +71,9 @@ def _run(max_memory: str) -> None:
             method, args = pickle.load(sys.stdin.buffer)
             try:
                 getattr(server, method)(*args)
-            except (duckdb.OutOfMemoryException, duckdb.IOException, TransrunError) as error:
+            except (duckdb.Error, TransrunError) as error:
+                if not isinstance(error, (duckdb.OutOfMemoryException, *server.store_faults)):
+                    raise
                 _reply(f"{type(error).__name__}: {error}")
                 return
 

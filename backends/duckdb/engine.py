@@ -34,8 +34,8 @@ def _same(width: int) -> str:
     return " AND ".join(f"o.c{n} = n.c{n}" for n in range(1, width + 1))
 
 
-def _values(columns: Iterable[Iterable[int | None]]) -> str:
-    """Far faster than parameters, which are converted one by one."""
+def as_select(columns: Iterable[Iterable[int | None]]) -> str:
+    """Rows, given by column. This is far faster than parameters, which are converted singly."""
     lists = (",".join(map(str, column)) for column in columns)
     cast = "TRY_CAST(unnest(string_split('{1}', ',')) AS BIGINT) AS c{0}"
     return f"SELECT {', '.join(cast.format(*each) for each in enumerate(lists, 1))}"
@@ -160,7 +160,7 @@ class Engine(Evaluator):
 
     def _empty(self, selects: Sequence[Select]) -> dict[str, str]:
         absent = (name for each in selects for name in each.negates if name not in self.sizes)
-        return {name: f"{_values([[0]] * self.widths[name])} LIMIT 0" for name in absent}
+        return {name: f"{as_select([[0]] * self.widths[name])} LIMIT 0" for name in absent}
 
     def _united(self, selects: Sequence[str], names: dict[str, str]) -> str:
         views = ", ".join(f"{name} AS NOT MATERIALIZED ({sql})" for name, sql in names.items())
@@ -204,7 +204,7 @@ class Engine(Evaluator):
         subquery = self._script.subqueries[row[0] // KINDS]
         if given := subquery.given:
             self.sizes[given] = self._count(
-                f"CREATE OR REPLACE TABLE {given} AS {_values(zip(row[1:] or [0]))}"
+                f"CREATE OR REPLACE TABLE {given} AS {as_select(zip(row[1:] or [0]))}"
             )
         self.run(subquery.steps)
         return int(subquery.answers[0].true in self.sizes)
@@ -217,14 +217,14 @@ class Engine(Evaluator):
 
     def _require(self, table: str, width: int) -> None:
         if table not in self._tables:
-            self._count(f"CREATE TABLE {table} AS {_values([[0]] * width)} LIMIT 0")
+            self._count(f"CREATE TABLE {table} AS {as_select([[0]] * width)} LIMIT 0")
             self._tables.add(table)
 
     def _insert(self, table: str, columns: Sequence[Sequence[int | None]]) -> None:
         if not columns[0]:
             self._require(table, len(columns))
         for start in range(0, len(columns[0]), _BATCH):
-            rows = _values(each[start : start + _BATCH] for each in columns)
+            rows = as_select(each[start : start + _BATCH] for each in columns)
             self._count(
                 f"INSERT INTO {table} {rows}"
                 if table in self._tables

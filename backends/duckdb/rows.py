@@ -22,11 +22,11 @@ def spill_folder() -> str:
 
 @dataclass(frozen=True)
 class StoredRows(ExternalRows):
-    """The pairs of a relation; or, given the code of a `member_of`, the subjects that have it."""
+    """`by_second` gives the same pairs as `sql`, from a copy that is sorted the other way."""
 
     reader: "Reader"
-    relation: int
-    member_of: int | None
+    sql: str
+    by_second: str
     size: int
     bounds: Numbers
 
@@ -42,13 +42,8 @@ class StoredRows(ExternalRows):
         return self.size
 
     def __iter__(self) -> Iterator[Row]:
-        return self.reader.rows(self.select(set()))
+        return self.reader.rows(self.sql)
 
     def select(self, known: Set[int]) -> str:
         """From the copy that is sorted by what is known, so that most of it can be skipped."""
-        rows = f"relation = {self.relation}"
-        if self.member_of is not None:
-            rows += f" AND object = {self.member_of}"
-            return f"SELECT subject AS c1 FROM store.by_object WHERE {rows}"
-        table = "by_object" if known == {1} else "by_subject"
-        return f"SELECT subject AS c1, object AS c2 FROM store.{table} WHERE {rows}"
+        return self.by_second if known == {1} and self.by_second else self.sql

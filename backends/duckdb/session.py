@@ -103,7 +103,9 @@ class DuckDbSession(Session):
             if reply.startswith("OutOfMemory"):
                 limit = f"the memory limit of {show_size(self._max_memory)} (--max-memory)"
                 raise LimitError(f"DuckDB was stopped at {limit}")
-            raise InputError(f"the store cannot be read: {reply.partition(': ')[2]}")
+            cause = reply.partition(": ")[2].partition("\n")[0].removeprefix("transrun: error: ")
+            hint = "`transrun store info` checks it for damage"
+            raise InputError(f"the store cannot be read: {cause[:300]}", hint=hint)
         return reply
 
     def _load(self, table: Table, arity: int) -> Iterator[bytes]:

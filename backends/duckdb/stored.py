@@ -10,7 +10,7 @@ from typing import Any
 import duckdb
 
 from transrun.backends.duckdb.connection import connect
-from transrun.backends.sql.codes import FLOAT, INTEGER, KINDS, LARGE_INTEGER
+from transrun.backends.sql.codes import FLOAT, INTEGER, KINDS, LARGE_INTEGER, kind_of
 from transrun.logic.diagnostics import InputError, LimitError
 from transrun.logic.program import Row
 from transrun.logic.terms import Constant, Real
@@ -55,15 +55,22 @@ class Reader:
             raise InputError(f"the store {path} has changed since it was opened", hint=hint)
 
     def attach(self) -> None:
-        self._attach("READ_ONLY")
+        self.attach_file(self.path, "store", "READ_ONLY")
         self.database.execute("SET enable_external_access = false")  # whatever the file holds
-        self.read_header()
+        self._read_header()
 
-    def _attach(self, mode: str) -> None:
-        quoted = self.path.replace("'", "''")
-        self.database.execute(f"ATTACH '{quoted}' AS store (TYPE duckdb, {mode})")
+    def attach_file(self, path: str, name: str, mode: str) -> None:
+        quoted = path.replace("'", "''")
+        self.database.execute(f"ATTACH '{quoted}' AS {name} (TYPE duckdb, {mode})")
 
-    def read_header(self) -> None:
+    def verify(self) -> None:
+        """Read every block, which checks its checksum."""
+        with self.faults():
+            for (table,) in self.all("SELECT name FROM (SHOW TABLES FROM store)"):
+                quoted = table.replace('"', '""')
+                self.all(f'SELECT bit_xor(hash(COLUMNS(*))) FROM store."{quoted}"')
+
+    def _read_header(self) -> None:
         try:
             about = dict(self.all("SELECT key, value FROM store.transrun WHERE key <> 'contents'"))
         except (duckdb.CatalogException, duckdb.BinderException):
@@ -90,8 +97,9 @@ class Reader:
         if "newer version" in str(error):
             message = f"the store {self.path} was written by a newer DuckDB"
             return InputError(message, hint="open it with a newer Transrun")
-        if "lock" in str(error).lower().split() or "Permission denied" in str(error):
-            return InputError(f"cannot open the store {self.path}: {error}"[:400])
+        if "set lock" in str(error):
+            message = f"the store {self.path} is in use by another writer"
+            return InputError(message, hint="close the program that has it open")
         return damaged(self.path, error)
 
     def all(self, sql: str, *parameters: object) -> list[Any]:
@@ -118,7 +126,8 @@ class Reader:
                 else []
             )
         found = self.terms(code for (code,) in alike)
-        return {term: code for code, term in found.items() if term in wanted}
+        small = {each: KINDS * each for each in wanted if kind_of(each) == INTEGER}
+        return small | {term: code for code, term in found.items() if term in wanted}  # type: ignore[return-value]
 
     def terms(self, codes: Iterable[int]) -> dict[int, Constant]:
         wanted = set(codes)

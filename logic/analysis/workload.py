@@ -8,6 +8,7 @@ from transrun.logic.program import Program
 # Such an engine takes milliseconds for a rule, in which another one reads some hundred facts.
 _FACTS_A_RULE = 100
 _MANY = 20_000
+_TOO_MANY = 2_000_000  # for the others to load
 _MANY_IF_RECURSIVE = 3000  # a closure can hold their square
 
 
@@ -20,6 +21,8 @@ def is_data_heavy(program: Program) -> bool:
         isinstance(rows, LiveRows) and not rows.is_read for t in tables for rows, *_ in t.batches
     ):
         return False  # a top-down engine reads only those that it needs
+    if facts >= _TOO_MANY:
+        return True
     graph = Dependencies(program)
     if graph.negative_loops or Growth(graph).rules:
         return False  # these can take thousands of rounds

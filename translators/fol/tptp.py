@@ -7,6 +7,7 @@ A name is spelled as it prints: `a`, or `'two words'`. A rational is a name too,
 """
 
 import os
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from transrun.logic.diagnostics import BackendError, InputError
 from transrun.logic.headroom import headroom
 from transrun.logic.reader import decode, read_bytes
 from transrun.logic.source import Origin, Source
+from transrun.translators.archive import contents, located
 from transrun.translators.confinement import HINT, confinement
 from transrun.translators.fol.tptp_lexer import Lexer
 from transrun.translators.fol.tptp_parser import TRUTH, CnfLiteral, LiteralParser, spelled, unquoted
@@ -107,10 +109,12 @@ class _Loader:
                 self.clauses.setdefault(item.clause.origin, item.clause)
 
     def _include(self, include: _Include, wanted: frozenset[str] | None) -> None:
-        found = _locate(include)
+        found = Path(located(include.name, include.origin.source.name, partial(_locate, include)))
         if (path := found.resolve()) not in self._files:
             texts = confinement()
-            data = read_bytes(found) if texts is None else texts[str(found)]
+            data = (
+                contents(found, partial(read_bytes, found)) if texts is None else texts[str(found)]
+            )
             self._files[path] = _parse(decode(str(found), data))
         if include.selection is not None:
             self._selected |= include.selection

@@ -8,7 +8,6 @@ import re
 from array import array
 from collections.abc import Callable
 from functools import cache
-from itertools import count
 
 from transrun.logic.diagnostics import InputError
 from transrun.logic.terms import Constant, Var
@@ -104,23 +103,34 @@ class FactReader:
         atom = clause.head
         if not isinstance(atom, Atom) or clause.body != TRUE or NEW_CONSTANT in subterms(atom):
             return None
-        leaves: list[Term] = []
-        numbers = count(1)
-
-        def blank(term: Term) -> Term:
-            if isinstance(term, Expr):
-                return map_inside(term, blank)
-            leaves.append(term)
-            return Var(f"?{next(numbers)}")
-
-        oid = None if atom.oid is None else blank(atom.oid)
-        descriptors = [
-            Tuple(each.dependent, tuple(map(blank, each.terms)))
-            if isinstance(each, Tuple)
-            else type(each)(each.dependent, each.name, blank(each.value))
-            for each in atom.descriptors
-        ]
-        if not words or leaves != [self._constants.seen.get(word) for word in words]:
+        template, leaves = template_of(atom)
+        if not words or [*leaves.values()] != [self._constants.seen.get(word) for word in words]:
             return None
-        template = Atom(oid, atom.predicate, tuple(descriptors), atom.at)
         return self._blocks.setdefault(template, _Block(clause, template, len(words)))
+
+
+def end_of_fact(text: str, offset: int) -> int:
+    """For one that was read in bulk; the blank after it is included."""
+    found = _patterns()[0].match(text, offset)
+    assert found
+    return found.end()
+
+
+def template_of(atom: Atom) -> tuple[Atom, dict[Var, Term]]:
+    """The fact with a variable for each of its values, and those values."""
+    leaves: dict[Var, Term] = {}
+
+    def blank(term: Term) -> Term:
+        if isinstance(term, Expr):
+            return map_inside(term, blank)
+        leaves[var := Var(f"?{len(leaves) + 1}")] = term
+        return var
+
+    oid = None if atom.oid is None else blank(atom.oid)
+    descriptors = [
+        Tuple(each.dependent, tuple(map(blank, each.terms)))
+        if isinstance(each, Tuple)
+        else type(each)(each.dependent, each.name, blank(each.value))
+        for each in atom.descriptors
+    ]
+    return Atom(oid, atom.predicate, tuple(descriptors), atom.at), leaves

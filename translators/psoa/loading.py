@@ -10,6 +10,7 @@ from transrun.logic.source import Source
 from transrun.logic.terms import Constant
 from transrun.translators.inputs import RdfInput
 from transrun.translators.options import Options
+from transrun.translators.psoa.abridging import Abridged
 from transrun.translators.psoa.constants import Constants
 from transrun.translators.psoa.parser import Import, detect_dialect, parse_document
 from transrun.translators.psoa.syntax import Clause, Dialect, Document
@@ -35,18 +36,21 @@ class Loaded(NamedTuple):
     mistakes: "Mistakes | None" = None
 
 
-def load_document(sources: Sequence[Source], options: Options) -> Loaded:
+def load_document(sources: Sequence[Source], options: Options, has_rdf: bool = False) -> Loaded:
     detected = detect_dialect(sources[0]) if sources else "1.x"
     dialect: Dialect = detected if options.dialect == "auto" else options.dialect
     graphs: list[tuple[RdfInput, str]] = []
     clauses: list[Clause] = []
     written: set[Constant] = set()
     notes: list[Diagnostic] = []
+    abridged: list[tuple[Abridged, Sequence[Clause]]] = []
     waiting: list[tuple[Import, Path | str]] = []
 
     def parse(source: Source, location: Path | str, constants: Constants) -> Constants:
         parsed = parse_document(source, dialect, constants)
         clauses.extend(parsed.clauses)
+        if isinstance(source, Abridged):
+            abridged.append((source, parsed.clauses))
         written.update(constants.seen.values())
         notes.extend(parsed.late_tuples if options.check_tuple_order else ())
         waiting.extend((each, location) for each in parsed.imports)
@@ -73,6 +77,8 @@ def load_document(sources: Sequence[Source], options: Options) -> Loaded:
                 else:
                     suffix = _private_suffix(str(location), written, suffixes)
                     parse(found, location, Constants(options.explicit_locals, suffix))
+    for source, own in abridged:  # an ontology renames constants
+        clauses += source.bulk(own, in_full=bool(graphs or has_rdf or options.logic))
     prefixes = {name: iri for each in reversed(given) for name, iri in each.prefixes.items()}
     base = given[0].base if given else ""
     return Loaded(Document(tuple(clauses), dialect), written, prefixes, base, notes, graphs)

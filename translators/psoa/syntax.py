@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from transrun.logic.live import LiveRows
+from transrun.logic.external import ExternalRows
 from transrun.logic.source import Origin
 from transrun.logic.terms import Constant, Var
 
@@ -110,7 +110,7 @@ class Rows:
 
     columns: dict[Var, Sequence[Constant]]
     offsets: Sequence[int] = field(compare=False)
-    live: LiveRows | None = field(default=None, compare=False)
+    live: ExternalRows | None = field(default=None, compare=False)
     """If they stay in a database, the columns are empty, and these stand for them."""
 
 

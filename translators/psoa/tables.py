@@ -82,7 +82,7 @@ def numbered_names(document: Document) -> Iterator[Constant]:
 
 def _cells(clauses: Sequence[Clause]) -> Iterator[Sequence[Constant] | LiveRows]:
     for rows in (each.rows for each in clauses if each.rows):
-        yield from [rows.live] if rows.live else rows.columns.values()
+        yield from [rows.live] if isinstance(rows.live, LiveRows) else rows.columns.values()
 
 
 def _clause(relation: Relation, loaded: Loaded, in_full: bool) -> Clause:

@@ -1,6 +1,5 @@
 """The triples as they were given, and reading them from files and their imports."""
 
-import sys
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import replace
@@ -9,6 +8,7 @@ from operator import itemgetter
 from pathlib import Path
 
 from transrun.logic.diagnostics import Diagnostic, InputError
+from transrun.logic.progress import progress
 from transrun.logic.source import Source
 from transrun.translators.imports import Resolver, fetch
 from transrun.translators.inputs import RdfInput
@@ -34,7 +34,7 @@ class Graph(Triples):
         self.declared: dict[str, str] = {}
         self.notes: list[Diagnostic] = []
         self.files: list[RdfInput] = []
-        self._blanks = (label for n in count(1) if (label := f"_:b{n}") not in self.terms)
+        self._blanks: Iterator[str] = (b for n in count(1) if (b := f"_:b{n}") not in self.terms)
 
     @property
     def prefixes(self) -> dict[str, str]:
@@ -169,8 +169,3 @@ def _imported(
 def _triple_term(source: Source) -> InputError:
     at = source.at(max(0, source.text.find("<<")))
     return InputError("triple terms (RDF 1.2) are not supported", at, "use rdf:Statement")
-
-
-def progress(text: str) -> None:
-    if sys.stderr and sys.stderr.isatty():
-        print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)

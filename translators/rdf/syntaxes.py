@@ -62,6 +62,8 @@ class Document:
 
     def read(self, consume: Callable[[Iterable[Statement]], T]) -> T:
         syntax = self._file.syntax
+        if syntax == "store":
+            raise InputError(f"{self._file.name} is a store", hint="name it first, and on its own")
         if syntax in _TITLES:
             return self._parse(BytesIO(self._owl_as_rdf().encode()), "xml", consume, lenient=True)
         if syntax == "xml":
