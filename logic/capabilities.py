@@ -19,3 +19,5 @@ class Capabilities(NamedTuple):
     """It finds what holds in all models of disjunctive rules. If not, it needs contrapositives."""
     in_bulk: bool = False
     """It works on whole relations: slow for a small question, and the fastest on much data."""
+    on_cluster: bool = False
+    """Each step costs it much, so it computes a relation whole where that takes fewer steps."""
