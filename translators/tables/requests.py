@@ -37,11 +37,13 @@ def requests(given: object) -> tuple[Request, ...]:
     raise InputError(f"a table cannot be given as {type(given).__name__}", hint=_HINT)
 
 
-def refuse_table(file: str) -> None:
+def refuse_table(file: str, or_triples: bool = False) -> None:
     """Among the files of rules. A parser would quote its lines, and so maybe a password."""
-    if file.lower().endswith((".csv", ".tsv", ".parquet", ".toml")):
+    is_parquet = file.lower().endswith(".parquet")
+    if file.lower().endswith((".csv", ".tsv", ".toml")) or (is_parquet and not or_triples):
         given = file if file.lower().endswith(".toml") else f"NAME={file}"
-        raise InputError(f"{file} is for --table", hint=f"give --table {given}")
+        other = "; or --backend spark, if it holds triples" * is_parquet
+        raise InputError(f"{file} is for --table", hint=f"give --table {given}{other}")
 
 
 def _named(name: object, what: object) -> Request:
