@@ -46,6 +46,11 @@ class Reasoner:
         try:
             if start:
                 self._session(self._ranked(in_bulk=is_large(sources))[0])
+            options, first = settings.options, self._backends[0]
+            if first.capabilities.on_cluster:
+                from transrun.cluster.inputs import on_cluster
+
+                sources, options = on_cluster(sources, options, lambda: self._session(first))
             # Imported here, so that the engine can start meanwhile.
             from transrun.translators.languages import make_translator
 
@@ -55,7 +60,7 @@ class Reasoner:
                 store = self._open.enter_context(closing(Store.among(sources, self._max_memory)))
                 self.translator = store.translator(sources, settings.options, self._solve)
             else:
-                self.translator = make_translator(sources, settings.options, self._solve)
+                self.translator = make_translator(sources, options, self._solve)
         except BaseException:
             self.close()
             raise
@@ -121,6 +126,10 @@ class Reasoner:
         with self.limited():
             program = self.translator.program(questions, self._is_stable)
             return self._on_first_able(program, lambda backend, plan: backend.write(plan))
+
+    def run(self, program: Program, use: Callable[[Session, Plan], T]) -> T:
+        """Do something else with a plan than to collect its answers."""
+        return self._on_first_able(program, lambda engine, plan: use(self._session(engine), plan))
 
     def _solve(self, program: Program) -> list[Solution] | None:
         def solve(backend: Backend, plan: Plan) -> list[Solution] | None:

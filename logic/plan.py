@@ -175,6 +175,9 @@ def _analyse(
         if bindings.patterns.site(about.atom, set()).call in own
     }
     shared |= negated_guards(bindings)
+    if can.on_cluster:  # no larger than what it is made from, and the next query can use it too
+        simple = filter(bindings.patterns.is_simple, calls)
+        shared |= {about for about in simple if all(map(_is_guarded, graph.rules[about]))}
     return _ask(graph, growth, loops, loops | shared) if shared else (bindings, roots)
 
 
@@ -184,6 +187,12 @@ def _ask(
     bindings = Bindings(graph, growth, whole)
     extra = [bindings.ask(about.atom) for about in graph.rules if about in loops]
     return bindings, [*(bindings.ask(root.atom) for root in graph.roots), *extra]
+
+
+def _is_guarded(rule: Rule) -> bool:
+    """Does one goal hold all the variables of the head?"""
+    held = (variables(goal.args) for goal in rule.body if type(goal) is Atom)
+    return not rule.body or any(map(set(variables(rule.head.args)).issubset, held))
 
 
 def _ties(goal: Atom) -> bool:

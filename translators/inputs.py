@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from transrun.translators.rdf.triples import Triples
 
 Syntax: TypeAlias = Literal[
-    "turtle", "trig", "n3", "nt", "nq", "xml", "jsonld", "owx", "ofn", "omn", "store"
+    "turtle", "trig", "n3", "nt", "nq", "xml", "jsonld", "owx", "ofn", "omn", "store", "parquet"
 ]
 
 Language: TypeAlias = Literal["shiq", "dig", "tptp", "hybrid"]
@@ -150,6 +150,8 @@ def split_queries(source: Source) -> list[Source]:
 def read_input(path: str | PathLike[str]) -> Input:
     """RDF is left on disk; anything else is read as text."""
     name = str(path)
+    if name.lower().rstrip("/").endswith(".parquet"):  # only a cluster takes it, as triples
+        return RdfInput(name.rstrip("/"), "parquet")
     try:
         is_long = Path(path).is_file() and Path(path).stat().st_size > _HEAD
     except (OSError, ValueError):

@@ -25,7 +25,7 @@ def read_inputs(
     found = Inputs([read_input(name) for name in bases], [])
     context = click.get_current_context(silent=True)
     for name in files:
-        refuse_table(name)
+        refuse_table(name, or_triples=True)
         source = read_input(name)
         if found.bases and isinstance(source, Source) and not _is_document(source):
             found.queries.append(source)

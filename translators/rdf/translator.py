@@ -218,8 +218,10 @@ class RdfTranslator(PsoaTranslator):
 
 
 def _graph_of(files: Sequence[RdfInput], options: Options) -> Triples:
-    if len(files) == 1 and files[0].graph:
-        return files[0].graph
+    for file in files:
+        others = [each for each in files if each is not file]
+        if file.graph and (whole := file.graph.beside(others, options)):
+            return whole
     graph = Graph()
     graph.load(files, Resolver.of(options))
     return graph

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from transrun.logic.diagnostics import Diagnostic
 from transrun.translators.inputs import RdfInput
+from transrun.translators.options import Options
 from transrun.translators.rdf.terms import RawTriple
 
 if TYPE_CHECKING:
@@ -38,6 +39,10 @@ class Triples(ABC):
 
     @abstractmethod
     def values(self, as_floats: bool) -> "Values": ...
+
+    def beside(self, files: Sequence[RdfInput], options: Options) -> "Triples | None":
+        """Together with the triples of these files, if it can take them in."""
+        return None if files else self
 
     def names(self) -> Iterable[str]:
         """For completion."""

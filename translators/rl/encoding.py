@@ -14,7 +14,7 @@ from transrun.translators.rl.specialise import Specialised, Topic, topic
 FOUND_SAME = Predicate("found same", 2)
 """Equalities that the representatives do not show yet."""
 
-_ANY_TRIPLE = Predicate("any triple", 3)
+_ANY_TRIPLE = Predicate("any triple", 3, (2,))  # a given object rules out the other classes
 _ANY_TERM = Predicate("any term", 1)
 
 
