@@ -14,7 +14,7 @@ from transrun.logic.diagnostics import InputError
 def workroom(name: str) -> Iterator[Path]:
     """An empty folder beside the store, which is also the lock. A killed writer's is taken over."""
     store = Path(name).resolve()
-    folder = store.with_name(f".{store.name}.draft")
+    folder = store.with_name(f".{store.name.replace('?', '_')}.draft")  # DuckDB cuts a name at ?
     try:
         handle = _lock(folder, name)
         try:

@@ -26,12 +26,12 @@ class _Server:
     def __init__(self, max_memory: int) -> None:
         self._max_memory = max_memory
         self._engine = Engine(connect(max_memory))
-        self.store_faults: tuple[type[Exception], ...] = ()
+        self.has_store = False
 
     def attach(self, path: str, generation: str, spill: str) -> None:
         from transrun.backends.duckdb.stored import Reader
 
-        self.store_faults = TransrunError, duckdb.OperationalError, duckdb.FatalException
+        self.has_store = True
         reader = Reader(path, self._max_memory, spill, generation)
         self._engine = Engine(reader.database, reader)
         _reply(None)
@@ -72,7 +72,7 @@ def _run(max_memory: str) -> None:
             try:
                 getattr(server, method)(*args)
             except (duckdb.Error, TransrunError) as error:
-                if not isinstance(error, (duckdb.OutOfMemoryException, *server.store_faults)):
+                if not (server.has_store or isinstance(error, duckdb.OutOfMemoryException)):
                     raise
                 _reply(f"{type(error).__name__}: {error}")
                 return

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from importlib import import_module
 from io import BytesIO, RawIOBase
-from itertools import combinations
+from itertools import combinations, islice
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
@@ -22,6 +22,7 @@ Statement = Sequence[str]
 """A subject, a property and an object, in N-Triples."""
 
 _BLOCK = 2**18
+_LONG = 500_000  # lines
 _IRI = r"<[a-z]++:[-a-zA-Z0-9_.~:/?#@!$&'()*+,;=]*+>"
 _CANONICAL = re.compile(
     rf'^({_IRI}) ({_IRI}) ({_IRI}|"[ !#-\[\]-~]*+") \.$', re.MULTILINE | re.ASCII
@@ -73,7 +74,9 @@ class Document:
                 if syntax == "nt":
                     return consume(_n_triples(stream))
                 return self._parse(stream, syntax, consume)
-        except (SyntaxError, OSError, EOFError, zlib.error):
+        except (SyntaxError, OSError, EOFError, zlib.error) as error:
+            if isinstance(error, SyntaxError) and (error.lineno or 0) > _LONG:
+                raise _malformed(error, self._line(error), _FORMATS[syntax].name) from None
             source = self._file.source()  # the cause may be its encoding
         errors = []
         for each in (syntax, *_WIDER.get(syntax, ())):
@@ -86,6 +89,13 @@ class Document:
             raise _n3_rule(source)
         place = source.on(furthest.lineno or 1, furthest.offset or 1)
         raise _malformed(furthest, place, _FORMATS[syntax].name)
+
+    def _line(self, error: SyntaxError) -> Origin:
+        """The place of an error in a file that is too long to be read again as a whole."""
+        with self._file.open() as stream:
+            line = next(islice(stream, (error.lineno or 1) - 1, None), b"")
+        source = Source(self._file.name, line.decode(errors="replace"), error.lineno or 1)
+        return source.at(min(len(source.text), (error.offset or 1) - 1))
 
     def _parse(
         self,
@@ -169,12 +179,19 @@ def _pair_up(ontology: Any) -> None:
 
 def _n_triples(stream: IO[bytes]) -> Iterator[Statement]:
     """Lines that are in canonical form already need only be cut, which is three times as fast."""
+    lines = 0
     while block := stream.read(_BLOCK) + stream.readline():
         found = _CANONICAL.findall(block.decode()) if block.isascii() else []
-        if len(found) == block.count(b"\n") and block.endswith(b"\n"):
+        count = block.count(b"\n")
+        if len(found) == count and block.endswith(b"\n"):
             yield from found
         else:
-            yield from map(_cut, parse(block, _FORMATS["nt"]))
+            try:
+                yield from map(_cut, parse(block, _FORMATS["nt"]))
+            except SyntaxError as error:
+                error.lineno = lines + (error.lineno or 1)
+                raise
+        lines += count
 
 
 def _cut(statement: object) -> Statement:
