@@ -43,6 +43,8 @@ def change_store(
             hint = "put more into a store with `transrun store add`, or delete it first"
             raise InputError(f"{name} exists already", hint=hint)
         old = None if action == "load" else stack.enter_context(closing(Store(name, max_memory)))
+        if old:
+            old.reader.verify()
         contents = old.contents if old else Contents()
         before = contents.triples, len(contents.documents)
         draft = Draft(folder, name, old.reader if old else None, max_memory)

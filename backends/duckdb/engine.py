@@ -30,6 +30,10 @@ def _typed(width: int) -> str:
     return ", ".join(f"c{n}::BIGINT AS c{n}" for n in range(1, width + 1))
 
 
+def _nothing(width: int) -> str:
+    return f"SELECT {', '.join(f'0::BIGINT AS c{n + 1}' for n in range(width))} WHERE false"
+
+
 def _same(width: int) -> str:
     return " AND ".join(f"o.c{n} = n.c{n}" for n in range(1, width + 1))
 
@@ -147,8 +151,13 @@ class Engine(Evaluator):
             sizes = {name: self._count(f"CREATE OR REPLACE TABLE {name} AS {closure}")}
         else:
             self._count(f"CREATE OR REPLACE TABLE closure AS {closure}")
+            counts = dict(
+                self._database.execute("SELECT tag, count(*) FROM closure GROUP BY 1").fetchall()
+            )
             part = "CREATE OR REPLACE TABLE {} AS FROM closure WHERE tag = {}".format
-            sizes = {name: self._count(part(name, tag)) for name, tag in own.items()}
+            sizes = {
+                name: self._count(part(name, tag)) for name, tag in own.items() if tag in counts
+            }
         self.sizes.update((name, size) for name, size in sizes.items() if size)
         return True
 
@@ -160,7 +169,7 @@ class Engine(Evaluator):
 
     def _empty(self, selects: Sequence[Select]) -> dict[str, str]:
         absent = (name for each in selects for name in each.negates if name not in self.sizes)
-        return {name: f"{as_select([[0]] * self.widths[name])} LIMIT 0" for name in absent}
+        return {name: _nothing(self.widths[name]) for name in absent}
 
     def _united(self, selects: Sequence[str], names: dict[str, str]) -> str:
         views = ", ".join(f"{name} AS NOT MATERIALIZED ({sql})" for name, sql in names.items())
@@ -217,7 +226,7 @@ class Engine(Evaluator):
 
     def _require(self, table: str, width: int) -> None:
         if table not in self._tables:
-            self._count(f"CREATE TABLE {table} AS {as_select([[0]] * width)} LIMIT 0")
+            self._count(f"CREATE TABLE {table} AS {_nothing(width)}")
             self._tables.add(table)
 
     def _insert(self, table: str, columns: Sequence[Sequence[int | None]]) -> None:

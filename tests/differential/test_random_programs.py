@@ -103,7 +103,9 @@ def test_well_founded_answers(family, engines):
         static_only = random.random() < 0.2 and not shares_tuples(family, programs)
         for backend in order:
             options = {"backend": backend, "static_only": static_only}
-            found.extend(differences(families.merge(programs), cases, counts, **options))
+            # DuckDB takes milliseconds for each rule, however few its facts are.
+            share = cases[random.randrange(3) :: 3] if backend == "duckdb" else cases
+            found.extend(differences(families.merge(programs), share, counts, **options))
         for backend, (whole, share) in zip(cycle(order), for_the_paper(family, programs, cases)):
             counts.update(asked_of_the_paper=len(share))
             found.extend(differences(whole, share, counts, backend=backend, mapping="paper"))

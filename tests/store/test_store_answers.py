@@ -152,7 +152,7 @@ def test_psoa_facts_are_not_parsed_again(backend, tmp_path):
     assert (info["psoa_facts"], info["files"]) == (199, [str(tmp_path.resolve() / "kb.psoa")])
     with opened(tmp_path, backend=backend) as kb, transrun.loads(text, backend=backend) as plain:
         for query in ("under(?x ?n)", "?x#employee(pay->399.5)", "e300#?c(?s->?v)"):
-            assert 0 < len(found := kb.ask(query)) and str(found) == str(plain.ask(query))
+            assert len(found := kb.ask(query)) > 0 and str(found) == str(plain.ask(query))
         assert "kb.psoa:801" in str(kb.explain('under(e399 "E 199")'))
 
 
