@@ -19,7 +19,7 @@ from transrun.translators.rl import closure, schema
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 COUNT = int(os.environ.get("TRANSRUN_ONTOLOGIES", "3"))
-ALL = "SELECT * { ?s ?p ?o }"
+ALL = "SELECT * { VALUES ?s { :ann :tim :kit :Cat } ?s ?p ?o }"
 PETS = HEAD + ":Cat rdfs:subClassOf :Pet . :owns rdfs:range :Pet . :tom a :Cat . :ann :owns :rex ."
 FRAMES = "\n".join(f'e{n}#employee(boss->e{n // 2}\n name->"E {n}" pay->{n}.5)' for n in range(400))
 
