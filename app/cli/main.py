@@ -52,7 +52,7 @@ class _Commands(click.Group):
 )
 @click.version_option(package_name="transrun")
 def transrun() -> None:
-    """Run PSOA RuleML, OWL 2 RL, SHIQ and hybrid rules on XSB, SWI-Prolog or clingo.
+    """Run PSOA RuleML, OWL 2 RL, SHIQ and hybrid rules on XSB, SWI-Prolog, clingo, DuckDB or Spark.
 
     \b
       transrun --backend xsb kb.psoa query.psoa
