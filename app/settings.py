@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal, Self, TypedDict
 
 from transrun.backends.base import Backend
-from transrun.backends.registry import candidates
+from transrun.backends.registry import candidates, get_backend
 from transrun.logic.capabilities import SEMANTICS, Semantics
 from transrun.logic.diagnostics import InputError
 from transrun.translators.options import Options
@@ -17,6 +17,7 @@ from transrun.translators.tables.requests import Wanted, requests
 
 class Keywords(TypedDict, total=False):
     backend: str
+    master: str | None
     dialect: Literal["auto", "2015", "1.x"]
     mapping: Literal["specialised", "paper"]
     logic: Literal["none", "rdfs", "pdstar", "rl", "shiq"]
@@ -42,6 +43,7 @@ class Settings:
     timeout: float | None = None
     max_memory: int | str | None = None
     prolog_folder: str | PathLike[str] | None = None
+    master: str | None = None
 
     def __post_init__(self) -> None:
         if self.timeout is not None and not 0 < self.timeout < math.inf:
@@ -61,18 +63,29 @@ class Settings:
             given = reading.get(name, ())
             reading[name] = (given,) if isinstance(given, str | PathLike) else (*given,)
         reading["tables"] = requests(reading.get("tables"))
+        if "backend" in values:
+            require_cluster(values.get("master"), [values["backend"]])
         return cls(Options(**reading, database_timeout=values.get("timeout")), **values)
 
     @classmethod
     def of_keywords(cls, keywords: Keywords) -> Self:
         if unknown := keywords.keys() - Keywords.__annotations__.keys():
             raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-        return cls.of(**keywords)
+        return cls.of(**{"backend": "auto", **keywords})
 
     def backends(self) -> list[Backend]:
         """The backends to try, in order."""
         found = candidates(self.backend, Path(self.prolog_folder) if self.prolog_folder else None)
+        for each in found:
+            each.master = self.master
         able = [
             b for b in found if self.semantics == "well-founded" or b.capabilities.stable_models
         ]
         return able or found
+
+
+def require_cluster(master: str | None, backends: Iterable[str]) -> None:
+    """A master that no backend would use is a mistake."""
+    named = (get_backend(name) for name in backends if name != "auto")
+    if master is not None and not any(each.capabilities.on_cluster for each in named):
+        raise InputError("--master is for Spark", hint="add --backend spark")

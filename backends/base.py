@@ -37,6 +37,8 @@ class Backend(ABC):
     def __init__(self, folder: Path | None = None) -> None:
         """`folder` is where the user says that the engine is installed."""
         self.folder = folder
+        self.master: str | None = None
+        """The cluster that the user has named, for an engine that runs on one."""
 
     @abstractmethod
     def find(self) -> Path | None:

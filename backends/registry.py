@@ -13,17 +13,21 @@ BUILT_IN = {
     "clingo": "transrun.backends.clingo.backend:Clingo",
     "duckdb": "transrun.backends.duckdb.backend:DuckDb",
 }
+# Too heavy to start unless the user names them.
+ON_REQUEST = {"spark": "transrun.backends.spark.backend:Spark"}
+_OURS = BUILT_IN | ON_REQUEST
 
 
-def registered() -> dict[str, str]:
+def registered(on_request: bool = False) -> dict[str, str]:
     from importlib.metadata import entry_points
 
     found = sorted(entry_points(group="transrun.backends"), key=lambda each: each.name)
-    return BUILT_IN | {each.name: each.value for each in found if each.name not in BUILT_IN}
+    others = {each.name: each.value for each in found if each.name not in _OURS}
+    return (_OURS if on_request else BUILT_IN) | others
 
 
 def get_backend(name: str, folder: Path | None = None) -> Backend:
-    known = BUILT_IN if name in BUILT_IN else registered()
+    known = _OURS if name in _OURS else registered(on_request=True)
     if name not in known:
         similar = nearest(name, known)
         hint = f"did you mean {similar}?" if similar else f"choose from auto, {', '.join(known)}"

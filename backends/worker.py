@@ -2,7 +2,8 @@
 
 A request goes to its standard input. The reply on its standard output ends with two NULs, which
 no term holds. Meanwhile the engine may ask back: what it writes then goes on with NUL and byte 5,
-and ends likewise. Nothing is written to disk under a name, so nothing can be left behind.
+and ends likewise. Nothing is written to disk under a name, so nothing can be left behind,
+unless the worker has a scratch folder.
 """
 
 import contextlib
@@ -17,6 +18,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 from typing import IO
 
+from transrun.backends.child import family, sweep
 from transrun.backends.memory import peak_memory, resident_memory, show_size
 from transrun.backends.meter import is_metering, note_memory, phase
 from transrun.logic.deadline import Deadline, deadline
@@ -28,13 +30,21 @@ _END = b"\0\0"
 _ASKING = b"\0\5"
 _PIPE = 2**18  # so that neither side waits for the other after each few facts
 _POLL_SECONDS = 0.02
+_FAMILY_POLL_SECONDS = 0.1
 _REPLY_WEIGHT = 10  # roughly what a byte of reply takes once it has become Python objects
 
 
 class Worker:
-    """Runs `python -m module`. After any error it is dead, and a new one must be made."""
+    """Runs `python -m module`. After any error it is dead, and a new one must be made.
 
-    def __init__(self, title: str, module: str, args: Sequence[str], max_memory: int) -> None:
+    One with a `scratch` folder may start other processes. They count towards its memory, and
+    they and the folder end with it.
+    """
+
+    def __init__(
+        self, title: str, module: str, args: Sequence[str], max_memory: int, scratch: str = ""
+    ) -> None:
+        self._scratch = scratch
         self._title = title
         self._max_memory = max_memory
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
@@ -51,9 +61,9 @@ class Worker:
             start_new_session=True,  # Ctrl-C is ours to handle
         )
         self._received = 0
-        self._largest = 0
+        self.largest = 0
         self._broken_limit = ""
-        self._finalizer = weakref.finalize(self, _stop, self._process, self._errors)
+        self._finalizer = weakref.finalize(self, _stop, self._process, self._errors, scratch)
 
     @property
     def alive(self) -> bool:
@@ -86,7 +96,7 @@ class Worker:
             self.close()
             raise
         finally:
-            note_memory(max(self._largest, peak_memory(self._process.pid) if self.alive else 0))
+            note_memory(max(self.largest, peak_memory(self._process.pid) if self.alive else 0))
 
     def request(self, chunks: Iterable[bytes], respond: Respond | None = None) -> bytes:
         self._received = 0
@@ -136,9 +146,10 @@ class Worker:
     def _watch(self, done: threading.Event, until: Deadline) -> None:
         memory = self._max_memory
         while not self._broken_limit:
-            finished = done.wait(_POLL_SECONDS)
-            held = resident_memory(self._process.pid)
-            self._largest = max(self._largest, held)
+            finished = done.wait(_FAMILY_POLL_SECONDS if self._scratch else _POLL_SECONDS)
+            others = family(self._process.pid) if self._scratch and not finished else []
+            held = sum(map(resident_memory, [self._process.pid, *others]))
+            self.largest = max(self.largest, held)
             if held + self._received * _REPLY_WEIGHT > memory:
                 self._broken_limit = f"the memory limit of {show_size(memory)} (--max-memory)"
             elif finished:
@@ -162,8 +173,10 @@ class Worker:
         return BackendError(f"{self._title} stopped unexpectedly: {cause}")
 
 
-def _stop(process: "subprocess.Popen[bytes]", errors: IO[bytes]) -> None:
+def _stop(process: "subprocess.Popen[bytes]", errors: IO[bytes], scratch: str) -> None:
     process.kill()
+    if scratch:
+        sweep(process.pid, scratch)
     process.wait()
     for stream in (process.stdin, process.stdout, errors):
         with contextlib.suppress(OSError):

@@ -34,7 +34,7 @@ def abilities(backend: Backend) -> dict[str, str]:
 @click.pass_obj
 def backends(console: Console, form: str, prolog_folder: str | None) -> None:
     """List the engines, and what each can do."""
-    for number, name in enumerate(registered()):
+    for number, name in enumerate(registered(on_request=True)):
         try:
             backend = get_backend(name, Path(prolog_folder) if prolog_folder else None)
             path = backend.find()

@@ -7,7 +7,7 @@ import click
 
 from transrun.cli.console import Console
 from transrun.cli.formats import FORMATS, verdict_text
-from transrun.logic.diagnostics import TransrunError
+from transrun.logic.diagnostics import Diagnostic, TransrunError
 from transrun.logic.source import Source
 from transrun.reasoner import Reasoner
 from transrun.results import CutOffError, Result
@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 
 
 class Dialogue:
-    def __init__(self, console: Console, form: str, stats: bool, show: bool) -> None:
+    def __init__(
+        self, console: Console, form: str, stats: bool, show: bool, parquet: str | None = None
+    ) -> None:
         self.console = console
         self.form = form
         self.between = "" if form in ("json", "srj") else "\n"
@@ -26,6 +28,7 @@ class Dialogue:
         self._stats = stats
         self._shows_programs = show
         self._before = ""
+        self._parquet = parquet
 
     def answer_all(self, reasoner: Reasoner, queries: Iterable["Question | Source"]) -> None:
         """A query that fails is reported, and the next one is still answered."""
@@ -52,6 +55,13 @@ class Dialogue:
     def _answer(self, reasoner: Reasoner, question: "Question") -> None:
         self.console.tell(*question.notes)
         told = len(question.notes)
+        if self._parquet is not None:
+            from transrun.cluster.export import write_answers
+
+            count = write_answers(reasoner, question, self._parquet)
+            message = f"wrote {count:,} answer{'s' * (count != 1)} to {self._parquet}"
+            self.console.tell(Diagnostic(message, severity="note"))
+            return
         try:
             self._show(reasoner.answer(question), told)
         except CutOffError as error:

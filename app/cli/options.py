@@ -59,8 +59,9 @@ prolog_folder = inherited(
 settings = together(
     click.option(
         "-b", "--backend", default="auto", metavar="NAME",
-        help="xsb, swi, clingo or duckdb. auto, the default, takes the best that is installed.",
+        help="xsb, swi, clingo, duckdb or spark. auto, the default, takes the best but Spark.",
     ),
+    click.option("--master", metavar="URL", help="Spark's cluster. Default: local[*]."),
     click.option(
         "--table", "--tables", "tables", multiple=True, metavar="NAME=FILE",
         help="Facts from CSV, TSV, Parquet or a database; or a .toml mapping of such tables.",

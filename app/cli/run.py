@@ -13,6 +13,7 @@ from transrun.cli.formats import FORMATS
 from transrun.cli.inputs import read_inputs, typed_queries
 from transrun.cli.repl_reasoner import SwitchableReasoner
 from transrun.cli.suite import run_suite
+from transrun.logic.diagnostics import BackendError, InputError
 from transrun.logic.source import Source
 from transrun.settings import Settings
 from transrun.translation import translation
@@ -21,6 +22,9 @@ from transrun.translation import translation
 @click.command(cls=options.Command)
 @options.inputs
 @options.choice("--format", "form", values=tuple(FORMATS), help="How to print the answers.")
+@click.option(
+    "--parquet", metavar="DIR", help="Let Spark write one query's answers to a new folder."
+)
 @click.option("--stats", is_flag=True, help="Count loop eliminations and ancestor resolutions.")
 @options.settings
 @options.inherited("-a", "--allAns", expose_value=False, help="All answers are always printed.")
@@ -38,6 +42,7 @@ def run(
     asks: tuple[str, ...],
     target: str,
     form: str,
+    parquet: str | None,
     stats: bool,
     echo: bool,
     show: bool,
@@ -52,10 +57,14 @@ def run(
     With no query, queries are read from standard input; on a terminal, in a REPL.
     """
     settings = Settings.of(**chosen)
+    if parquet is not None:
+        _check_parquet(parquet, settings, is_answering=not (test or target == "tptp"))
     if test:
         run_suite([*bases, *files], settings, console)
         return
     inputs = read_inputs(files, bases, queries, asks)
+    if parquet is not None and len(inputs.queries) != 1:
+        raise InputError("--parquet takes one query", hint="give one query file, or one --ask")
     tptp = target == "tptp"
     with closing(SwitchableReasoner(inputs.bases, settings, start=not tptp)) as reasoner:
         console.tell(*reasoner.translator.notes)
@@ -73,10 +82,21 @@ def run(
                 console.write(program + "\n")
         if tptp:
             return
-        dialogue = Dialogue(console, form, stats, show)
+        dialogue = Dialogue(console, form, stats, show, parquet)
         if questions or not (sys.stdin and sys.stdin.isatty()):
             dialogue.answer_all(reasoner, questions or typed_queries())
         else:
             from transrun.cli.repl import Repl
 
             Repl(reasoner, [each.name for each in inputs.bases], settings, dialogue).run()
+
+
+def _check_parquet(folder: str, settings: Settings, is_answering: bool) -> None:
+    """Before any work is done."""
+    from transrun.cluster.export import require_new
+
+    if not is_answering:
+        raise InputError("--parquet is for answers", hint="leave out --test and --targetLang")
+    if not settings.backends()[0].capabilities.on_cluster:
+        raise BackendError("only Spark writes answers as Parquet", hint="add --backend spark")
+    require_new(folder)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from transrun.backends.registry import candidates, get_backend, registered
 from transrun.logic.diagnostics import BackendError
-from transrun.settings import Settings
+from transrun.settings import Settings, require_cluster
 
 
 class Engine(NamedTuple):
@@ -40,6 +40,7 @@ def variants(
     disabled: Sequence[tuple[str, ...]] = (),
 ) -> list[Variant]:
     """Every combination. Each set of `disabled` optimisations is set against disabling none."""
+    require_cluster(base.master, backends)
     mappings = list(dict.fromkeys(mappings)) or [base.options.mapping]
     semantics = list(dict.fromkeys(semantics)) or [base.semantics]
     disabled = list(dict.fromkeys([(), *disabled]))

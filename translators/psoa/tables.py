@@ -14,6 +14,7 @@ from transrun.translators.psoa.loading import Loaded
 from transrun.translators.psoa.syntax import TOP, TRUE, Atom, Clause, Document, Rows, Slot, Tuple
 from transrun.translators.psoa.table_advice import unfitting
 from transrun.translators.tables.catalog import Relation
+from transrun.translators.tables.distant import Distant
 from transrun.translators.tables.mistakes import Mistakes
 from transrun.translators.tables.rdf import full_name, namespace
 from transrun.translators.tables.sheet import Sheet
@@ -109,10 +110,12 @@ def _clause(relation: Relation, loaded: Loaded, in_full: bool) -> Clause:
 
 def _marked(relation: Relation) -> Relation:
     """In a file, a column of `_a`, `_b` and so on holds constants, as answers print them."""
-    if not isinstance(sheet := relation.store, Sheet):
+    if not isinstance(sheet := relation.store, Sheet | Distant):
         return relation
 
     def is_marked(column: int) -> bool:
+        if isinstance(sheet, Distant):
+            return sheet.all_match(column, r"_\w")
         return all(isinstance(v, str) and re.match(r"_\w", v) for v in sheet.columns[column])
 
     pairs = zip(relation.columns, relation.types, strict=True)

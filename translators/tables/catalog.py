@@ -15,6 +15,7 @@ from transrun.translators.tables.cells import Cells
 from transrun.translators.tables.conversion import Conversion
 from transrun.translators.tables.database import Database, View, locate
 from transrun.translators.tables.delimited import read_delimited
+from transrun.translators.tables.distant import Distant
 from transrun.translators.tables.entries import Entry, Kind, read_entries
 from transrun.translators.tables.parquet import read_parquet
 from transrun.translators.tables.sheet import Sheet
@@ -31,7 +32,7 @@ class Relation:
     entry: Entry
     name: str
     is_negated: bool
-    store: Sheet | tuple[Database, View]
+    store: Sheet | Distant | tuple[Database, View]
     columns: Sequence[int]
     headers: Sequence[str]
     types: Sequence[str]
@@ -43,7 +44,7 @@ class Relation:
 
     @property
     def at(self) -> Origin:
-        own = self.store.source if isinstance(self.store, Sheet) else Source("--table", "")
+        own = Source("--table", "") if isinstance(self.store, tuple) else self.store.source
         return self.entry.at or own.at(0)
 
     def error(self, fault: str, hint: str = "") -> InputError:
@@ -77,8 +78,11 @@ class Relation:
         cells = [Cells(kind, each) for kind, each in zip(self.types, own, strict=False)]
         conversion = Conversion(self.entry, self.headers, cells, self.notes)
         if not isinstance(sheet := self.store, Sheet):
-            database, view = sheet
-            live = StoredRows(database, view, [view.columns[n] for n in self.columns], conversion)
+            if isinstance(sheet, Distant):
+                live = sheet.rows(self.columns, conversion)
+            else:
+                stored = [sheet[1].columns[n] for n in self.columns]
+                live = StoredRows(*sheet, stored, conversion)
             if not in_full:
                 return Batch(live)
             read = list(live)
@@ -96,6 +100,7 @@ class Catalog:
     def __init__(self, options: Options) -> None:
         self.entries = read_entries(options)
         self.notes: list[Diagnostic] = []
+        self._distant = next((each.distant for each in options.tables), None)
         self._sheets = {each: self._read(each) for each in self.entries if each.file}
         self._databases: dict[Entry, Database] = {}
         opened: dict[str, Database] = {}
@@ -120,7 +125,7 @@ class Catalog:
         return [p for each in found for p in (each.parts() if each.kind == "class" else [each])]
 
     def _relation(self, entry: Entry) -> Relation:
-        store: Sheet | tuple[Database, View]
+        store: Sheet | Distant | tuple[Database, View]
         if entry in self._sheets:
             store = self._sheets[entry]
             names, at = store.names, entry.at or store.source.at(0)
@@ -144,8 +149,10 @@ class Catalog:
         headers, types = [names[n] for n in columns], types or ["auto"] * len(columns)
         return Relation(entry, name, name != entry.name, store, columns, headers, types, self.notes)
 
-    def _read(self, entry: Entry) -> Sheet:
+    def _read(self, entry: Entry) -> Sheet | Distant:
         name = str(entry.path(entry.file or ""))
+        if self._distant and name.lower().endswith(".parquet"):
+            return self._distant(name)
         data = read_bytes(name)
         if (data[:4] == b"PAR1" == data[-4:]) or name.lower().endswith(".parquet"):
             return read_parquet(name)

@@ -19,7 +19,7 @@ class Conversion:
         self, entry: Entry, names: Sequence[str], cells: Sequence[Cells], notes: list[Diagnostic]
     ) -> None:
         self.entry, self.cells = entry, cells
-        self._names, self._notes = names, notes
+        self.names, self.notes = names, notes
         self._told: set[tuple[int, str]] = set()
 
     def rows(self, columns: Sequence[Sequence[Value]], place: Place) -> list[Row | None]:
@@ -30,7 +30,7 @@ class Conversion:
         return rows
 
     def note(self, remark: str, hint: str) -> None:
-        self._notes.append(Diagnostic(f"{self.entry.name} {remark}", self.entry.at, hint, "note"))
+        self.notes.append(Diagnostic(f"{self.entry.name} {remark}", self.entry.at, hint, "note"))
 
     def filler(self, column: int) -> Constant | None:
         """What stands for a missing value, if the user has given something."""
@@ -45,7 +45,7 @@ class Conversion:
         raise InputError(f"{self.entry.name} cannot be filled with empty text", self.entry.at)
 
     def _column(self, column: int, values: Sequence[Value], place: Place) -> list[Constant | None]:
-        cells, name = self.cells[column], self._names[column]
+        cells, name = self.cells[column], self.names[column]
         known: dict[Value, Constant] = {}  # of texts alone, since 1 equals 1.0
         terms: list[Constant | None] = []
         missing: dict[Value, list[int]] = {}
@@ -66,7 +66,7 @@ class Conversion:
                 if type(value) is str:
                     known[value] = term
         for value, numbers in missing.items():
-            instead = self._missing(column, value, len(numbers), place(numbers[0]))
+            instead = self.missing(column, value, len(numbers), place(numbers[0]))
             for number in numbers:
                 terms[number] = instead
         if cells.rounded is not None:
@@ -74,9 +74,10 @@ class Conversion:
             self._tell((column, "rounded"), message, self.entry.at, self._type_hint(name))
         return terms
 
-    def _missing(self, column: int, value: Value, count: int, at: Origin | None) -> Constant | None:
+    def missing(self, column: int, value: Value, count: int, at: Origin | None) -> Constant | None:
+        """What stands for so many cells that are NULL or empty, with a warning if one is due."""
         entry, cells = self.entry, self.cells[column]
-        what = f"the column {self._names[column]} of {entry.name} is "
+        what = f"the column {self.names[column]} of {entry.name} is "
         what += ("NULL" if value is None else "empty") + f" in {count} rows" * (count > 1)
         if entry.fill is not None or entry.empty == "skip":
             return self.filler(column)
@@ -97,4 +98,4 @@ class Conversion:
     def _tell(self, key: tuple[int, str], message: str, at: Origin | None, hint: str) -> None:
         if key not in self._told:
             self._told.add(key)
-            self._notes.append(Diagnostic(message, at, hint, "warning"))
+            self.notes.append(Diagnostic(message, at, hint, "warning"))

@@ -1,32 +1,59 @@
 """Read Parquet, with DuckDB. A row's place is its number."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from transrun.logic.diagnostics import InputError
 from transrun.logic.source import Source
 from transrun.translators.tables.sheet import Sheet
 
 _AS_IT_IS = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|DECIMAL\(\d+,\d+\)|VARCHAR")
-_FILE = "read_parquet(?, hive_partitioning = false)"
+_FILE = "read_parquet($path, hive_partitioning = false)"
+_BATCH = 50_000
 
 
 def read_parquet(name: str) -> Sheet:
+    rows = [row for batch in parquet_rows(name) for row in batch]
+    names = parquet_shape(name)[0]
+    columns = list(zip(*rows, strict=True)) or [()] * len(names)
+    return Sheet(names, columns, Source(name, "\n" * len(rows)), range(len(rows)))
+
+
+def parquet_shape(name: str) -> tuple[list[str], int]:
+    """The names of its columns, and the number of its rows."""
+    with _opened(name, name) as ask:
+        names = [each[0] for each in ask(f"DESCRIBE SELECT * FROM {_FILE}").fetchall()]
+        return names, ask(f"SELECT count(*) FROM {_FILE}").fetchall()[0][0]
+
+
+def parquet_rows(name: str, path: str = "", span: range | None = None) -> Iterator[list[Any]]:
+    """Some at a time: all, or those in the span. `path` is where it is, if not at its name."""
+    with _opened(name, path or name) as ask:
+        described = ask(f"DESCRIBE SELECT * FROM {_FILE}").fetchall()
+        wanted = ", ".join(_read(f"#{n}", each[1]) for n, each in enumerate(described, 1))
+        some = "" if span is None else f"LIMIT {len(span)} OFFSET {span.start}"
+        if span and all(each[0].lower() != "file_row_number" for each in described):
+            some = f"WHERE file_row_number BETWEEN {span[0]} AND {span[-1]}"  # skips row groups
+        found = ask(f"SELECT {wanted} FROM {_FILE} {some}")
+        while rows := found.fetchmany(_BATCH):
+            yield rows
+
+
+@contextmanager
+def _opened(name: str, path: str) -> Iterator[Any]:
     import duckdb
 
-    path = re.sub(r"[*?\[]", r"[\g<0>]", str(Path(name).resolve()))  # no pattern, and no URL
+    path = re.sub(r"[*?\[]", r"[\g<0>]", str(Path(path).resolve()))  # no pattern, and no URL
     try:
         with duckdb.connect(config={"autoinstall_known_extensions": False}) as connection:
             connection.execute("SET enable_progress_bar = false; SET TimeZone = 'UTC'")
-            described = connection.execute(f"DESCRIBE SELECT * FROM {_FILE}", [path]).fetchall()
-            wanted = ", ".join(_read(f"#{n}", each[1]) for n, each in enumerate(described, 1))
-            rows = connection.execute(f"SELECT {wanted} FROM {_FILE}", [path]).fetchall()
+            yield lambda sql: connection.execute(sql, {"path": path})
     except duckdb.Error as error:
         message = f"this is not readable as Parquet: {str(error).splitlines()[0]}"
         raise InputError(message, Source(name, "").at(0), "it may be damaged or cut off") from None
-    columns = list(zip(*rows, strict=True)) or [()] * len(described)
-    source = Source(name, "\n" * len(rows))
-    return Sheet([each[0] for each in described], columns, source, range(len(rows)))
 
 
 def _read(column: str, kind: str) -> str:

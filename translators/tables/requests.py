@@ -1,12 +1,15 @@
 """What `--table` and `tables=` are given. Nothing is opened yet."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike, fspath
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from transrun.logic.diagnostics import InputError
+
+if TYPE_CHECKING:
+    from transrun.translators.tables.distant import Distant
 
 Where: TypeAlias = str | PathLike[str]
 Wanted: TypeAlias = Where | Mapping[str, Where | Mapping[str, object]]
@@ -20,6 +23,8 @@ class Request:
 
     name: str | None
     what: str | Mapping[str, object] = field(repr=False)  # it may hold a password
+    distant: Callable[[str], "Distant"] | None = None
+    """Opens a Parquet file that is not to be read here."""
 
 
 def requests(given: object) -> tuple[Request, ...]:

@@ -1,0 +1,83 @@
+"""A graph on a cluster, as the engine gets it."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from typing import TYPE_CHECKING
+
+from transrun.backends.spark.rows import ClusterRows, Recipe
+from transrun.cluster.reading import widest
+from transrun.cluster.selections import Renaming, Selection, Spellings, Terms, spellings_of
+from transrun.cluster.statements import AS_FLOAT, EXACT, OBJECT, SUBJECT
+from transrun.logic.program import Row
+from transrun.logic.terms import Term, numbers
+from transrun.translators.rdf.literals import value_of
+from transrun.translators.rdf.terms import TYPE
+from transrun.translators.rl.equality import Equality
+from transrun.translators.rl.specialise import Topic
+from transrun.translators.rl.values import Given, HeldValues
+
+if TYPE_CHECKING:
+    from transrun.cluster.graph import ClusterGraph
+
+
+class ClusterValues(HeldValues):
+    def __init__(self, graph: "ClusterGraph", as_floats: bool) -> None:
+        super().__init__(graph.held.pairs, graph.held.terms, as_floats)
+        self._graph = graph
+        self._column = AS_FLOAT if as_floats else EXACT
+        self.distant = Spellings(graph.triples, self._column) if graph.has_spellings else None
+        """The spellings that the executors have."""
+        self._renaming: Renaming | None = None
+        self._selections: dict[Topic, Selection] = {}
+
+    def value(self, raw: str) -> Term:
+        return value_of(raw, self.as_floats)
+
+    def rows(self, equality: Equality) -> Given:
+        renamed = equality.representatives
+        if not self._selections or renamed != (self._renaming.pairs if self._renaming else {}):
+            self._renaming = Renaming(dict(renamed)) if renamed else None
+            self._selections = self._select(equality)
+        found = super().rows(equality)
+        for topic, rows in self._selections.items():
+            found[topic] = self._rows(rows, len(rows.columns), rows.size or 1, found.get(topic, ()))
+        return found
+
+    def every_term(self) -> Collection[Row]:
+        terms = Terms(self._graph.triples, (SUBJECT, self._column), self._renaming)
+        return self._rows(terms, 1, self._graph.size) if self._graph.size else ()
+
+    def look_up(self, values: Iterable[Term]) -> None:
+        if self.distant and (wanted := [each for each in values if each not in self.spellings]):
+            found = dict(self._graph.cluster().stream(spellings_of, self.distant, wanted))
+            self.spellings.update((each, found.get(each, "")) for each in wanted)
+
+    def _select(self, equality: Equality) -> dict[Topic, Selection]:
+        triples, sizes = self._graph.triples, Counter[Topic]()
+        spelled: dict[Topic, tuple[set[str], set[str]]] = {}
+        for (raw, kind), size in self._graph.counts.items():
+            kinds: list[str | None] = [kind]
+            if (p := equality.find(raw)) == TYPE and kind is None:  # another name for rdf:type
+                kinds = [o for (o,) in self._graph.stream(Terms(triples, (OBJECT,), None, raw), 1)]
+            for each in kinds:
+                topic = p, None if each is None else equality.find(self.value(each))
+                properties, objects = spelled.setdefault(topic, (set(), set()))
+                properties.add(raw)
+                objects.update([each] if each else [])
+                sizes[topic] += size
+        return {
+            topic: Selection(
+                triples,
+                (SUBJECT,) if objects else (SUBJECT, self._column),
+                properties,
+                objects or None,
+                sizes[topic],
+                self._renaming,
+            )
+            for topic, (properties, objects) in spelled.items()
+        }
+
+    def _rows(self, rows: Recipe, width: int, size: int, held: Collection[Row] = ()) -> ClusterRows:
+        renamed = numbers(self._renaming.pairs.values() if self._renaming else ())
+        bounds = widest([self._graph.numbers, renamed, numbers(t for row in held for t in row)])
+        return ClusterRows(self._graph.cluster, rows, width, size, bounds, held)

@@ -1,0 +1,52 @@
+"""Tables of facts on the executors, whether the driver has sent them or they were read there."""
+
+from collections.abc import Sequence
+
+from transrun.backends.spark.frames import Frame, Frames, columns, union
+from transrun.backends.spark.lexicon import Lexicon
+from transrun.logic.terms import Term
+
+_WAITING = 200_000  # rows
+
+
+class Facts:
+    """Rows are sent for many tables at once, since a job for each would take too long."""
+
+    def __init__(self, frames: Frames, lexicon: Lexicon) -> None:
+        self._frames, self._lexicon = frames, lexicon
+        self._parts: dict[str, list[Frame]] = {}
+        self._widths: dict[str, int] = {}
+        self._waiting: list[tuple[str, list[list[int]]]] = []
+
+    def add(self, name: str, width: int, rows: Frame | Sequence[Sequence[Term]]) -> None:
+        self._widths[name] = width
+        parts = self._parts.setdefault(name, [])
+        if isinstance(rows, Frame):
+            parts.append(rows)
+        elif rows:
+            codes = [self._lexicon.encode(each) for each in zip(*rows, strict=True)]
+            self._waiting.append((name, codes or [[0]]))
+            if sum(len(codes[0]) for _, codes in self._waiting) >= _WAITING:
+                self._send()
+
+    def drop(self, name: str) -> None:
+        self._send()
+        del self._parts[name]
+
+    def tables(self) -> dict[str, Frame]:
+        self._send()
+        return {name: union(parts, self._widths[name]) for name, parts in self._parts.items()}
+
+    def _send(self) -> None:
+        if not self._waiting:
+            return
+        widest = max(len(codes) for _, codes in self._waiting)
+        rows = [
+            (tag, *row, *(0,) * (widest - len(row)))
+            for tag, (_, codes) in enumerate(self._waiting)
+            for row in zip(*codes, strict=True)
+        ]
+        sent = self._frames.upload(rows, f"tag int, {columns(widest, 'c{} long')}")
+        for tag, (name, codes) in enumerate(self._waiting):
+            self._parts[name].append(sent.part(columns(len(codes)), f"tag = {tag}", len(codes[0])))
+        self._waiting = []
