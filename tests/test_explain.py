@@ -127,6 +127,45 @@ def test_rl_schema_and_equality_have_proofs_too(backend):
     assert used == [{"cax-sco", "prp-spo1"}, {"eq-rep-s"}, {"scm-sco"}]
 
 
+TURTLE = f"""{PREFIXES}:a :near :b ; :in :c .
+:a :in :b .
+:d :in [ :near 1 ] .
+:d :in [ :near 2 ] .
+:e
+  :near :c ;
+  :in :c ,
+      :b ."""
+XML = """<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns="http://e/">
+<rdf:Description rdf:about="http://e/a">
+  <near rdf:resource="http://e/b"/>
+  <in rdf:resource="http://e/c"/>
+  <in rdf:resource="http://e/b"/>
+</rdf:Description></rdf:RDF>"""
+
+
+@pytest.mark.parametrize(
+    ("text", "pattern", "lines"),
+    [
+        (TURTLE, ":a :in :b", [4]),
+        (TURTLE, ":e :in :c", [9]),
+        (TURTLE, ":e :in :b", [10]),
+        (TURTLE, ":d :in [ :near 2 ]", [6, 6]),
+        (TURTLE.replace(":a :near", ":a\u00a0:near"), ":e :near :c", [8]),  # searched
+        (XML, ":a :in :b", [5]),
+    ],
+    ids=range(6),
+)
+def test_a_triple_has_its_own_line_among_others_with_its_names(text, pattern, lines):
+    (proof,) = explained(text, f"PREFIX : <http://e/> ASK {{ {pattern} }}", language="rdf")
+    assert [each[2] for each in proof[2:]] == lines
+
+
+def test_an_added_triple_has_no_line():
+    with transrun.loads(TURTLE, language="rdf") as kb:
+        kb.add(":a :near :c .")
+        assert outline(kb.explain("ASK { :a :near :c }")[0])[2] == (":a :near :c", "fact")
+
+
 @pytest.mark.by_cases
 def test_iocaste_is_argued_by_cases(backend):
     with transrun.load(EXAMPLES / "shiq/iocaste.shiq", backend=backend) as kb:

@@ -224,6 +224,22 @@ def test_ctrl_c_drops_an_entry_and_stops_a_query(repl, backend):
     assert terminal.leave() == 0
 
 
+def test_a_store_stays_open_after_another_backend_and_ctrl_c(repl, cli, backend):
+    files = {"n.psoa": ENDLESS, "o.ttl": "@prefix : <x:> . :ann a :Person ."}
+    assert cli("store", "load", "kb.db", *files, files=files).returncode == 0
+    terminal = repl("kb.db")
+    terminal.enter(f":backend {backend}")
+    assert terminal.enter("SELECT ?x { ?x a :Person }") == "?x=<x:ann>"
+    terminal.child.send(RUNAWAY + ENTER)
+    terminal.until(lambda: "warning" in terminal.text)
+    row = terminal.row
+    terminal.child.send(CTRL_C)
+    terminal.prompt_below(row)
+    terminal.type("ASK { :ann a Pers" + TAB, "> ASK { :ann a :Person")
+    assert terminal.enter(" }") == "Yes"
+    assert ":ann a :Person  [fact]" in terminal.enter(":explain")
+
+
 def test_a_limit_ends_only_its_query(repl):
     terminal = repl("--backend", "clingo", "--timeout", "2", kb=ENDLESS)
     assert "was stopped at the" in terminal.enter(RUNAWAY)

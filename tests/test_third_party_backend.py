@@ -73,6 +73,7 @@ def test_it_imports_only_the_api():
 
 def test_the_guide_explains_the_api_and_quotes_the_example():
     assert [name for name in api.__all__ if not re.search(rf"`{name}\b", GUIDE)] == []
+    assert [name for name in api.Capabilities._fields if f"| `{name}` |" not in GUIDE] == []
     sources = "".join(path.read_text() for path in TINY.rglob("*.*") if path.suffix != ".pyc")
     blocks = re.findall(r"```(?:python|toml)\n(.*?)```", GUIDE, re.DOTALL)
     assert blocks and [each for each in blocks if each not in sources] == []

@@ -64,7 +64,7 @@ class Repl:
     def _turn(self, read: Callable[[], str]) -> None:
         # Recovery is here and not in a handler, so that a second Ctrl-C cannot escape.
         if self._is_working:
-            self._reasoner.close()  # an engine may hold half a request; the next query starts one
+            self._reasoner.stop_engines()  # one may hold half a request
             _say("\nInterrupted.")
             self._is_working = False
         typed = read()
@@ -89,7 +89,7 @@ class Repl:
         except Exception as error:
             if isinstance(error, BrokenPipeError) or os.environ.get("TRANSRUN_DEBUG"):
                 raise
-            self._reasoner.close()
+            self._reasoner.stop_engines()
             hint = "please report this; TRANSRUN_DEBUG=1 shows where it happened"
             self._console.tell(Diagnostic(f"internal error: {error!r}"[:400], hint=hint))
 

@@ -10,5 +10,10 @@ class SwitchableReasoner(Reasoner):
         backends = settings.backends()
         for backend in backends:
             backend.require()
-        self.close()
+        self.stop_engines()
         self._backends = backends
+
+    def stop_engines(self) -> None:
+        """The next query starts one. Unlike `close`, it leaves a store open."""
+        while self._sessions:
+            self._sessions.popitem()[1].close()

@@ -10,6 +10,7 @@ Reply: TypeAlias = dict[str, Any]
 
 _KINDS = {1: "clash", 2: "input", 3: "refusal", 4: "limit"}
 _FOLDERS = re.compile(r"(?<![\w:/<.])/(?:[\w.+@-]+/)+")
+_OTHER_ENGINES = re.compile(r"(, or )?try --backend .*")  # the page has tried them all
 _LONGEST = 1000
 
 
@@ -17,6 +18,7 @@ def message(diagnostic: Diagnostic) -> Reply:
     text, origin, hint, severity = diagnostic
     if origin is None:  # an engine's last words may say where it is installed
         text = _FOLDERS.sub("", text)
+    hint = _OTHER_ENGINES.sub("", hint)
     place = origin and {"file": origin.source.name, "line": origin.line, "column": origin.column}
     return {"severity": severity, "text": text[:_LONGEST], "hint": hint[:_LONGEST], **(place or {})}
 

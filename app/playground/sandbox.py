@@ -16,11 +16,12 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
 from transrun.backends.memory import resident_memory, show_size
+from transrun.backends.registry import BUILT_IN
 from transrun.logic.diagnostics import BackendError, LimitError
 from transrun.playground.job import MAX_REPLY, Job, Limits
 from transrun.playground.messages import failure
 
-RUNNING = 4  # three engines and a view
+RUNNING = len(BUILT_IN) + 1  # a view need not wait for a query that never ends
 WAITING = 8
 
 _POLL_SECONDS = 0.02

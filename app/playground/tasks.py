@@ -33,6 +33,7 @@ _MAX_LINES = 1500
 def perform(job: Job, limits: Limits) -> Reply:
     try:
         with headroom(), confined({each.name: each.data for each in job.files}):
+            _require_text(job)
             chosen = {"backend": job.backend, "timeout": limits.seconds, **job.options}
             return TASKS[job.task](job, Settings.of(max_memory=limits.memory, **chosen))
     except TransrunError as error:
@@ -44,6 +45,15 @@ def perform(job: Job, limits: Limits) -> Reply:
         traceback.print_exc()
         text, hint = f"internal error: {type(error).__name__}", "the server's terminal shows where"
         return {"error": {"severity": "error", "text": text, "hint": hint, "kind": "fault"}}
+
+
+def _require_text(job: Job) -> None:
+    """What begins like a store would be opened by its name, on the disk. A store holds NUL."""
+    for name, data, _ in job.files:
+        if b"\0" in data:
+            source = Source(name, data.decode())
+            at = source.at(source.text.index("\0"))
+            raise InputError("this is not text", at, "ask a store on the command line")
 
 
 def _inputs(job: Job) -> list[Input]:
@@ -139,7 +149,8 @@ def _picture(job: Job, settings: Settings) -> Reply:
 def _shortened(text: str) -> str:
     lines = text.splitlines(keepends=True)
     more = len(lines) - _MAX_LINES
-    return text if more <= 0 else f"{''.join(lines[:_MAX_LINES])}% ... and {more} more lines\n"
+    rest = f"{'#' if text.startswith(('# ', '@')) else '%'} ... and {more} more lines\n"
+    return text if more <= 0 else "".join(lines[:_MAX_LINES]) + rest
 
 
 TASKS: dict[str, Callable[[Job, Settings], Reply]] = {

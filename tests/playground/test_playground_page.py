@@ -7,6 +7,7 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
 MARKUP = "<img src=x onerror=alert(1)><b id=injected>"
+ENGINES = ["XSB", "SWI-Prolog", "clingo", "DuckDB"]
 
 
 class Page:
@@ -98,7 +99,8 @@ def test_each_language_fills_every_panel(page, example, answers, step, added, dr
     page.view(2)
     page.all(".chips button")[-1].click()
     firsts = page.texts(".programs .code > :first-child")
-    assert [each.split()[5].rstrip(".") for each in firsts[:3]] == ["XSB", "SWI-Prolog", "clingo"]
+    able = ENGINES[:3] if example == "iocaste" else ENGINES
+    assert [each.split()[5].rstrip(".") for each in firsts[:4]] == able
     page.view(3)
     assert drawn in page.texts(".object .name") and page.all(".object.lit") and page.all(".link")
     boxes = [each.rect for each in page.all(".object rect")]
@@ -113,6 +115,51 @@ def test_an_engine_that_refuses_says_why(page):
     assert page.texts("#answers td") and page.texts(".heading b")[2] == "refuses"
     page.all("#engines button")[2].click()
     assert "clingo" in page.one("#answers .problem").text
+
+
+def test_a_refusal_is_marked_in_the_editor_only_if_no_engine_answers(page):
+    page.open("example=iocaste")
+    assert page.texts(".why")[0] == "this engine cannot reason by cases"
+    assert not page.all("#messages li")
+    page.all("#engines button")[2].click()
+    page.press(Keys.DOWN)
+    told = page.one("#answers .problem").text
+    assert told.startswith("iocaste.shiq:3: duckdb") and "--backend" not in told
+    assert len({each.rect["height"] for each in page.all("#engines button")}) == 1
+    page.open("example=blocks")
+    page.run("cnf(a, axiom, p(a)).\ncnf(b, axiom, a = b).", "p(?X)")
+    assert page.texts("#editor .line.error") == ["cnf(b, axiom, a = b)."]
+
+
+def test_a_program_in_python_has_its_own_colours_and_its_support_folded(page):
+    page.open("example=endless-game&view=programs")
+    page.all(".chips button")[3].click()
+    assert page.texts(".programs summary") == ["# ---- The evaluation ----"]
+    assert len(page.texts(".code-line")) < 100 < len(page.all(".code-line"))
+    assert "-- game.psoa:5" in page.texts(".programs .comment")
+    assert "SELECT" in page.texts(".programs .keyword")
+
+
+def test_agreement_does_not_wait_for_the_slowest_engine(page):
+    page.open("example=endless-game")
+    page.driver.execute_script("""
+        const real = fetch, released = new Promise((resolve) => (window.release = resolve));
+        window.fetch = async (path, init) => {
+            if (JSON.parse(await init.body.text()).backend === "duckdb") await released;
+            return real(path, init);
+        }""")
+    page.one("#run").click()
+    page.wait(lambda: page.one("#verdict").text.endswith("engines agree so far"))
+    page.driver.execute_script("release()")
+    page.wait(lambda: page.one("#verdict").text.endswith("engines agree"))
+
+
+def test_stages_do_not_wait_for_an_endless_query(page):
+    page.open("example=endless-game&view=stages")
+    page.type("editor", "n(z) Forall ?x (n(s(?x)) :- n(?x))")
+    page.type("query", "n(?x)" + Keys.ENTER)
+    page.wait(lambda: "_n(" in page.texts("#view")[0])
+    assert set(page.texts(".heading b")) <= {"running", "not installed"}
 
 
 def test_keyboard_alone(page):

@@ -6,7 +6,7 @@ import pytest
 
 from transrun.playground import changes, menu
 from transrun.playground.job import File, Job, Limits
-from transrun.playground.tasks import perform
+from transrun.playground.tasks import TASKS, perform
 
 EXAMPLES = {each["name"]: each for each in menu.examples()}
 
@@ -84,3 +84,20 @@ def test_a_new_layout_is_no_change():
     ((left, right),) = changes.side_by_side("And(p q)\n", "And(\n  p\n  r\n  q)\n")
     assert [piece for piece, marked in left + right if marked] == ["r"]
     assert not doctest.testmod(changes).failed
+
+
+@pytest.mark.parametrize("task", TASKS)
+def test_a_text_that_begins_like_a_store_opens_none(task, cli, tmp_path, monkeypatch):
+    assert cli("store", "load", "kb.db", "o.psoa", files={"o.psoa": "p(canary)"}).returncode == 0
+    monkeypatch.chdir(tmp_path)
+    file = File("kb.db", b"12345678DUCK" + bytes(8), False)
+    reply = perform(Job(task, (file,), "p(?x)", "clingo", {}), Limits(60, 2**30))
+    assert "canary" not in str(reply)
+    assert (reply["error"]["file"], reply["error"]["column"]) == ("kb.db", 13)
+
+
+def test_a_long_program_is_cut_with_a_comment_of_its_own_language():
+    files = [{"name": "kb.psoa", "text": " ".join(f"p({n})" for n in range(1600))}]
+    programs = done("programs", files, "p(?x)")["programs"]
+    last = [programs[name]["text"].splitlines()[-1][:9] for name in ("swi", "duckdb")]
+    assert last == ["% ... and", "# ... and"]

@@ -1,12 +1,12 @@
-// A card for each engine, filled in as its reply arrives, and the answers of the chosen one.
+// A row for each engine, filled in as its reply arrives, and the answers of the chosen one.
 
 import { start } from "./api.js";
 import { byId, counted, html, remark, tabs } from "./dom.js";
 
 const FAILURES = { input: "not run", refusal: "refuses", limit: "stopped", clash: "clash", fault: "failed" };
 
-export const problem = ({ text, hint }) =>
-  html("p", { class: "problem" }, text, hint && html("span", { class: "hint" }, hint));
+export const problem = ({ text, hint, file, line }) =>
+  html("p", { class: "problem" }, file && `${file}:${line}: `, text, hint && html("span", { class: "hint" }, hint));
 
 const time = (seconds) =>
   seconds < 1 ? `${Math.round(seconds * 1000) || "<1"} ms` : `${seconds.toFixed(1)} s`;
@@ -20,25 +20,29 @@ export function showAnswers(replies, shorten) {
   const answered = all.filter((each) => each?.answers);
   const longest = Math.max(...answered.map(({ seconds }) => Object.values(seconds).reduce((a, b) => a + b)));
   const index = chosen ?? Math.max(0, all.indexOf(answered[0] ?? all.find(Boolean)));
-  const cards = engines.map((each) => card(each, replies[each.name], longest));
+  const rows = engines.map((each) => row(each, replies[each.name], longest));
   const show = (shown) => byId("answers").replaceChildren(...body(engines[shown], all[shown], shorten));
-  tabs(byId("engines"), cards, index, (picked) => show((chosen = picked)));
+  tabs(byId("engines"), rows, index, (picked) => show((chosen = picked)));
   show(index);
   const pending = engines.some((each) => each.version && !replies[each.name]);
   const differ = new Set(answered.map((each) => each.digest)).size > 1;
   const verdict = byId("verdict");
   verdict.className = differ ? "differ" : "agree";
-  verdict.textContent = differ ? "✗ The answers differ" : `✓ ${answered.length} engines agree`;
-  if (pending || answered.length < 2) verdict.textContent = "";
+  const agree = `✓ ${answered.length} engines agree${pending ? " so far" : ""}`;
+  verdict.textContent = differ ? "✗ The answers differ" : answered.length < 2 ? "" : agree;
   byId("outcome").setAttribute("aria-busy", pending);
 }
 
-function card({ title, version }, reply, longest) {
-  const name = html("span", { class: "engine" }, title, " ", html("small", {}, version));
-  const row = (kind, text) => html("span", { class: "heading" }, name, html("b", { class: kind }, text));
-  if (!version) return [row("absent", "not installed")];
-  if (!reply) return [row("pending", "running")];
-  if (reply.error) return [row(reply.error.kind, FAILURES[reply.error.kind])];
+function row({ name, title, version }, reply, longest) {
+  const engine = html("span", { class: "engine" }, title, " ", html("small", {}, version));
+  const heading = (kind, text) => html("span", { class: "heading" }, engine, html("b", { class: kind }, text));
+  if (!version) return [heading("absent", "not installed")];
+  if (!reply) return [heading("pending", "running")];
+  if (reply.error) {
+    const { kind, text } = reply.error;
+    const why = kind !== "input" && html("small", { class: "why" }, text.replace(`${name}: `, ""));
+    return [heading(kind, FAILURES[kind]), why];
+  }
   const { translate, start, load, query, collect } = reply.seconds;
   const parts = Object.entries({ translate, start, load, query: query + collect });
   const meter = parts.map(([part, seconds]) => {
@@ -47,11 +51,11 @@ function card({ title, version }, reply, longest) {
     return bar;
   });
   const times = parts.map(([part, seconds]) =>
-    html("span", {}, html("i", { class: part }), part, " ", html("b", {}, time(seconds))));
+    html("small", { "aria-label": `${part} ${time(seconds)}` }, time(seconds)));
   return [
-    row("done", counted(reply.count, "answer")),
+    heading("done", counted(reply.count, "answer")),
     html("span", { class: "meter" }, meter),
-    html("small", { class: "times" }, times),
+    html("span", { class: "times" }, times),
   ];
 }
 

@@ -36,7 +36,8 @@ export function tabs(list, labels, chosen, choose) {
   };
   const buttons = labels.map((label, index) => {
     const onkeydown = (event) => {
-      const next = { ArrowLeft: index - 1, ArrowRight: index + 1, Home: 0, End: -1 }[event.key];
+      const upright = list.ariaOrientation === "vertical" && { ArrowUp: index - 1, ArrowDown: index + 1 };
+      const next = { ArrowLeft: index - 1, ArrowRight: index + 1, Home: 0, End: -1, ...upright }[event.key];
       if (next === undefined || event.altKey) return;
       event.preventDefault();
       select((next + labels.length) % labels.length);

@@ -5,7 +5,7 @@ import { start } from "./api.js";
 import { html, tabs } from "./dom.js";
 import { codeLine } from "./syntax.js";
 
-const HEADING = /^% ---- (.*) ----$/; // from the first of these on, a program is run-time support
+const HEADING = /^[%#] ---- (.*) ----$/; // from the first of these on, a program is run-time support
 
 let remembered = 0;
 
@@ -27,12 +27,13 @@ export function programsView({ programs }) {
 
 function listing(text) {
   const whole = html("div", { class: "code" });
+  const language = text.startsWith("# ") ? "python" : "prolog";
   let part = whole;
   for (const line of text.trimEnd().split("\n")) {
     if (HEADING.test(line)) {
       part = whole.appendChild(html("details", {}, html("summary", { class: "comment" }, line)));
     } else {
-      part.append(codeLine(line, "prolog"));
+      part.append(codeLine(line, language));
     }
   }
   return whole;

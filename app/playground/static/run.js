@@ -32,12 +32,14 @@ export class Run {
     const shorten = shortener(this.#work.files);
     workspace.tell([]);
     showAnswers(this.#replies, shorten);
-    const asked = start.engines.filter((each) => each.version).map(async ({ name }) => {
+    const installed = start.engines.filter((each) => each.version);
+    const asked = installed.map(async ({ name }) => {
       const reply = await request("answers", { ...this.#work, backend: name }, this.#stop.signal);
       if (this.#stop.signal.aborted) return reply;
       this.#replies[name] = reply;
       showAnswers(this.#replies, shorten);
-      workspace.tell(Object.values(this.#replies).flatMap(messagesOf));
+      const replies = Object.values(this.#replies);
+      workspace.tell(messagesOf(replies, replies.length === installed.length));
       return reply;
     });
     const answers = asked.map(async (each) => ((await each).error ? Promise.reject() : each));
@@ -83,9 +85,12 @@ export class Run {
   }
 }
 
-// An engine's own failure is told on its card, unless it points at a line.
-function messagesOf({ error, notes }) {
-  if (!error) return notes;
-  if (error.kind === "refusal" && error.file) return [{ ...error, severity: "warning" }];
-  return error.file || error.kind === "input" ? [error] : [];
+// An engine's own failure is told in its row. A refusal is marked at its line only if none can answer.
+function messagesOf(replies, isLast) {
+  const isHopeless = isLast && replies.every((each) => each.error);
+  return replies.flatMap(({ error, notes }) => {
+    if (!error) return notes;
+    if (error.kind === "refusal") return error.file && isHopeless ? [error] : [];
+    return error.file || error.kind === "input" ? [error] : [];
+  });
 }

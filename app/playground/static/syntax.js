@@ -12,14 +12,16 @@ const KEYWORDS = {
   hybrid: "use|as|neg|dl|is",
   tptp: "cnf|include|axiom|hypothesis|negated_conjecture|not",
   prolog: "table|dynamic|tnot|not|is",
+  python: "def|class|return|yield|import|SELECT|DISTINCT|FROM|JOIN|ON|WHERE|AND|OR|NOT|EXISTS|AS|IN|UNION|ALL",
 };
+const COMMENTS = { rdf: "(?<!\\S)#.*", python: "(?<!\\S)(?:#|--) .*" }; // with the SQL in its strings
 
 const PATTERNS = Object.fromEntries(
   Object.entries(KEYWORDS).map(([language, words]) => {
     const capitals = ["hybrid", "tptp", "prolog"].includes(language) ? "|(?<!#)\\b[A-Z_]\\w*\\b(?!\\()" : "";
     const parts = {
-      comment: language === "rdf" ? "(?<!\\S)#.*" : "%.*",
-      string: `"(?:[^"\\\\]|\\\\.)*"|'(?:[^'\\\\]|\\\\.)*'|<[a-z][^<>\\s]*>`,
+      comment: COMMENTS[language] ?? "%.*",
+      string: `"""|"(?:[^"\\\\]|\\\\.)*"|'(?:[^'\\\\]|\\\\.)*'|<[a-z][^<>\\s]*>`,
       variable: `\\?\\w*${capitals}`,
       keyword: `(?<![\\w:-])(?:${words})(?![\\w:-])|:-|[-+=]>|##?|[⊑≡⊓⊔¬∃∀≥≤⊤⊥~]`,
       number: "(?<![\\w.])\\d+(?:\\.\\d+)?",
@@ -71,7 +73,11 @@ export function coloured(text, language, marks = [], tag = "mark") {
 
 /** A line of read-only code, whose wrapped part hangs under its own indentation. */
 export function codeLine(text, language, marks, tag) {
-  const line = html("div", { class: "code-line" }, coloured(text, language, marks, tag));
-  line.style.setProperty("--hang", `${Math.min(text.search(/\S|$/), 12) + 2}ch`);
+  const depth = text.search(/\S|$/);
+  const isDeep = language === "python"; // its SQL stands six levels in, so the margin is drawn narrower
+  const margin = isDeep && html("span", { class: "margin" }, text.slice(0, depth));
+  const rest = coloured(isDeep ? text.slice(depth) : text, language, marks, tag);
+  const line = html("div", { class: "code-line" }, margin, rest);
+  line.style.setProperty("--hang", `${Math.min(isDeep ? 0.4 * depth : depth, 12) + 2}ch`);
   return line;
 }
