@@ -3,13 +3,14 @@
 import os
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
+
+from measure import TRANSRUN, Job, Row, engines, missing, once
 
 ROWS = 1_000_000
 CHILDREN = 100
@@ -108,19 +109,18 @@ def rows_read(address: str) -> int:
         return int(connection.execute(_READ).fetchall()[0][0])
 
 
-def database(folder: Path, backend: str) -> Iterator[tuple[str, str]]:
-    label = f"rows that a bound Iocaste query reads of {ROWS:,} in PostgreSQL"
-    if backend not in ("swi", "xsb") or not (found := programs()):
-        yield label, "not run"  # any other engine reads every row
+def database(folder: Path) -> Iterator[Row]:
+    label = f"a bound Iocaste query over {ROWS:,} rows in PostgreSQL"
+    if not (found := programs()):
+        yield missing(label, "the table", "it needs PostgreSQL and psycopg")
         return
     with server(found) as address:
         given = families(address, folder, ROWS)
-        before = rows_read(address)
-        command = [sys.executable, "-m", "transrun", *given, "-b", backend, "--ask", "Ans(i77)"]
-        started = time.perf_counter()
-        done = subprocess.run(command, capture_output=True, text=True, check=True)
-        seconds = time.perf_counter() - started
-        if done.stdout != "Yes\n":
-            raise RuntimeError(f"the answer is {done.stdout!r}")
-        read = rows_read(address) - before
-    yield label, f"{read:,} ({read / ROWS:.3%}, {seconds:.1f} s)"
+        for backend in (each for each in engines() if each in ("xsb", "swi")):
+            before = rows_read(address)
+            cost = once(Job([TRANSRUN, *given, "-b", backend, "--ask", "Ans(i77)"], {"Yes"}))
+            share = (read := rows_read(address) - before) / ROWS
+            ours = f"{read:,} rows read; {cost}"
+            yield Row(
+                f"{label}, {backend}", "the table", ours, "", f"{share:.2%}", "1%", share < 0.01
+            )

@@ -2,19 +2,13 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import NamedTuple
+
+from workloads import Workload
 
 BASE = "http://example.org/iocaste#"
 
 _IOCASTE = "∃hasChild.(Patricide ⊓ ∃hasChild.¬Patricide) ⊑ Ans"
 _ALCOHOLIC = "∃hasFriend.Alcoholic ⊑ ¬Alcoholic\n∃hasParent.¬Alcoholic ⊑ ¬Alcoholic"
-
-
-class Problem(NamedTuple):
-    text: str
-    query: str
-    answers: frozenset[str]
-    """The lines that the command must print."""
 
 
 def _text(tbox: str, assertions: Iterable[str]) -> str:
@@ -26,14 +20,15 @@ def _children(size: int) -> list[tuple[str, str]]:
     return [*(("i", each) for each in line), *pairwise([*line, "t"])]
 
 
-def iocaste(size: int) -> Problem:
+def iocaste(size: int) -> Workload:
     """The children of i form a line of descent, from a patricide to a parent of one who is not."""
     facts = [f"hasChild({parent}, {child})" for parent, child in _children(size)]
     text = _text(_IOCASTE, [*facts, "Patricide(e1)", "¬Patricide(t)"])
-    return Problem(text, "Ans(?X)", frozenset(["?X=i"]))
+    plain = [*facts, "patricide(e1)", "innocent(t)"]
+    return Workload(text, "Ans(?X)", frozenset(["?X=i"]), "".join(f"{each}.\n" for each in plain))
 
 
-def iocaste_in_owl(size: int) -> Problem:
+def iocaste_in_owl(size: int) -> Workload:
     """The same in functional syntax. Nothing counts, so unique names need not be stated."""
     innocent = "ObjectComplementOf(:Patricide)"
     child = f"ObjectIntersectionOf(:Patricide ObjectSomeValuesFrom(:hasChild {innocent}))"
@@ -48,17 +43,17 @@ def iocaste_in_owl(size: int) -> Problem:
         f"ClassAssertion({innocent} :t)",
         ")\n",
     ]
-    return Problem("\n".join(lines), "Ans(?X)", frozenset([f"?X=<{BASE}i>"]))
+    return Workload("\n".join(lines), "Ans(?X)", frozenset([f"?X=<{BASE}i>"]))
 
 
-def _alcoholic(facts: list[str], sober: Iterable[str], retrieve: bool) -> Problem:
+def _alcoholic(facts: list[str], sober: Iterable[str], retrieve: bool) -> Workload:
     text = _text(_ALCOHOLIC, facts)
     if retrieve:
-        return Problem(text, "not Alcoholic(?X)", frozenset(f"?X={each}" for each in sober))
-    return Problem(text, "not Alcoholic(i0)", frozenset(["Yes"]))
+        return Workload(text, "not Alcoholic(?X)", frozenset(f"?X={each}" for each in sober))
+    return Workload(text, "not Alcoholic(i0)", frozenset(["Yes"]))
 
 
-def alcoholic_fork(size: int, retrieve: bool) -> Problem:
+def alcoholic_fork(size: int, retrieve: bool) -> Workload:
     """Two lines of parents lead from i0 to a pair of friends, and i0 is the only answer.
 
     The proof goes up one line and down the other, to resolve with its very first goal.
@@ -68,7 +63,7 @@ def alcoholic_fork(size: int, retrieve: bool) -> Problem:
     return _alcoholic([*facts, f"hasFriend({lines[0][-1]}, {lines[1][-1]})"], ["i0"], retrieve)
 
 
-def alcoholic_chain(size: int, retrieve: bool) -> Problem:
+def alcoholic_chain(size: int, retrieve: bool) -> Workload:
     """One line of parents, the last a friend of their own child. All the others are answers.
 
     Each answer follows from the next, so retrieval is quadratic unless proofs are reused.
