@@ -1,6 +1,7 @@
 """What a backend is: a declaration, a way to write a program, and a way to run one."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from pathlib import Path
 from typing import ClassVar
 
@@ -14,7 +15,7 @@ class Session(ABC):
     """A running engine. It keeps the facts that it has been given."""
 
     @abstractmethod
-    def solve(self, plan: Plan) -> list[Solution] | None:
+    def solve(self, plan: Plan) -> Sequence[Solution] | None:
         """All answers to the plan's one query; `None` if it has no stable model.
 
         After an error the session must still answer the next plan.

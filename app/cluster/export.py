@@ -2,31 +2,31 @@
 
 import os
 import shutil
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import Any, Protocol
 
 from transrun.backends.base import Session
 from transrun.backends.spark.session import SparkSession
+from transrun.cluster.files import split_parquet
 from transrun.cluster.writing import Form, PsoaForm, write
 from transrun.logic.diagnostics import BackendError, InputError
 from transrun.logic.plan import Plan
 from transrun.logic.program import Program
 from transrun.translators.psoa.translator import PsoaTranslator, Question
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from contextlib import AbstractContextManager
-
 _TAKES = "--parquet takes a PSOA query, or a SPARQL SELECT of one basic graph pattern"
+_SHARED = "every executor must see this folder at the same path"
 
 
 class _Reasoner(Protocol):
     @property
     def translator(self) -> Any: ...
 
-    def limited(self) -> "AbstractContextManager[None]": ...
+    def limited(self) -> AbstractContextManager[None]: ...
 
-    def run(self, program: Program, use: "Callable[[Session, Plan], int]") -> int: ...
+    def run(self, program: Program, use: Callable[[Session, Plan], int]) -> int: ...
 
 
 def require_new(folder: str) -> Path:
@@ -56,10 +56,11 @@ def write_answers(reasoner: _Reasoner, question: Any, folder: str) -> int:
             program = translator.program([question])
             form = _form(translator, question, program)
             size = reasoner.run(program, deliver)
+        if sum(len(piece.span) for piece in split_parquet(str(draft))[1]) != size:
+            raise BackendError(f"not all answers have arrived in {folder}", hint=_SHARED)
         draft.rename(require_new(folder))
     except OSError as error:
-        hint = "every executor must see this folder at the same path"
-        raise InputError(f"cannot write {folder}: {error.strerror}", hint=hint) from None
+        raise InputError(f"cannot write {folder}: {error.strerror}", hint=_SHARED) from None
     finally:
         shutil.rmtree(draft, ignore_errors=True)
     return size

@@ -104,7 +104,8 @@ class Engine(Evaluator):
         relations = [each for stratum in strata for each in stratum.relations]
         texts = sorted(f"{r.name} {self._written(s.sql)}" for r in relations for s in r.selects)
         text = re.sub(r"\w+", lambda word: meanings.get(word[0], word[0]), ";".join(texts))
-        meaning = sha256(text.encode()).hexdigest()
+        is_checked = self._native and any(s.needs for each in relations for s in each.selects)
+        meaning = sha256(f"{is_checked} {text}".encode()).hexdigest()
         meanings |= {each.name: f"{each.name}@{meaning}" for each in relations}
         found = next((each[meaning] for each in self._remembered if meaning in each), None)
         if found is None or found.keys() != {each.name for each in relations}:
@@ -174,13 +175,11 @@ class Engine(Evaluator):
             self._known[table] = self.frames.make("SELECT DISTINCT * FROM parts", both)
 
     def _sides(self, true: str, possible: str) -> tuple[Frame, Frame]:
-        sides = {"sure": self._rows(true), "unsure": self._rows(possible)}
-        if sides["sure"].size == sides["unsure"].size:
-            return sides["sure"], union([], self.widths.get(true, 1))
+        sure, unsure = self._rows(true), self._rows(possible)
+        if true == possible or not unsure.size:
+            return sure, union([], self.widths.get(true, 1))
         sql = "SELECT * FROM unsure EXCEPT SELECT * FROM sure"
-        return sides["sure"], self.frames.make(sql, sides) if sides["sure"].size else sides[
-            "unsure"
-        ]
+        return sure, self.frames.make(sql, {"sure": sure, "unsure": unsure})
 
     def _rows(self, name: str) -> Frame:
         return self._known[name] if name in self.sizes else union([], self.widths.get(name, 1))

@@ -4,7 +4,7 @@ import re
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 if TYPE_CHECKING:
     from pyspark.sql import DataFrame, SparkSession
@@ -38,13 +38,15 @@ def union(parts: Sequence[Frame], width: int) -> Frame:
 
 
 class Frames:
+    # Of the Spark session, which may outlive one of these.
+    _numbers = count(1)
+    _unused: ClassVar[list[tuple[str, Any]]] = []
+
     def __init__(self, spark: "SparkSession") -> None:
         self.spark = spark
         self.small = int(spark.conf.get("spark.transrun.smallRows", "500000") or 0)
         """A statement that reads no more rows than this is one task, without any shuffle."""
-        self._numbers = count(1)
         self._settings: dict[str, str] = {}
-        self._unused: list[tuple[str, Any]] = []
 
     def query(self, sql: str, known: Mapping[str, Frame]) -> "DataFrame":
         """The statement may read those that are `known`, by their names."""

@@ -1,0 +1,165 @@
+"""Spark on two executors gives the answers, the notes and the errors that DuckDB gives."""
+
+import gzip
+import json
+from pathlib import Path
+
+import pytest
+from casebook import document
+
+import transrun
+from transrun.backends.child import family
+from transrun.backends.spark.keys import Coder
+from transrun.cluster import files
+
+from .sparkkit import about, holds_text, listening, parquet, shuffling, written
+
+pytestmark = [pytest.mark.usefixtures("cluster"), pytest.mark.xdist_group("spark")]
+
+RULES = document("""
+move(a b) move(b a) move(b c) move(c d) move(e a)
+Forall ?x ?y (win(?x) :- And(move(?x ?y) Naf(win(?y))))
+Forall ?x ?y (path(?x ?y) :- move(?x ?y))
+Forall ?x ?y ?z (path(?x ?z) :- And(path(?x ?y) path(?y ?z)))
+size(box(1152921504606846975) "it's") size(box(-2) "b")
+Forall ?n ?s (more(pair(External(func:numeric-add(?n 1)) External(func:concat(?s "!"))))
+  :- size(box(?n) ?s))
+Forall ?x (same(?x ?x))""")
+XSD = "http://www.w3.org/2001/XMLSchema#"
+TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
+ONTOLOGY = """@prefix : <http://e/> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+:Cat rdfs:subClassOf :Pet . :felix a :Cat ; :age 3 ."""
+DATA = f"""<http://e/tom> {TYPE} <http://e/Cat> .
+# a comment
+
+<http://e/tom> <http://e/age> "011"^^<{XSD}int> .
+<http://e/tom> <http://www.w3.org/2002/07/owl#sameAs> <http://e/thomas> .
+<http://e/owns> <http://www.w3.org/2000/01/rdf-schema#range> <http://e/Pet> .
+<http://e/unasked> <http://e/owns> <http://e/rex> .
+_:x <http://e/owns> <http://e/tom> ."""
+PACKED = f"""<http://e/rex> <http://e/age> "caf\\u00E9 \\"x\\""@FR .\r
+_:x <http://e/age> "2.50"^^<{XSD}decimal> .\r\n"""
+AGES = "SELECT ?x ?age { ?x a :Pet ; :age ?age }"
+
+
+def same_as_duckdb(run, *args, files=None):
+    found = run("-b", "spark", *args, files=files)
+    assert found == run("-b", "duckdb", *args)
+    return found
+
+
+def test_recursion_with_shuffles(run, cluster):
+    with shuffling(cluster):
+        _, out, _ = same_as_duckdb(run, "kb.psoa", "--ask", "path(?x ?y)", files={"kb.psoa": RULES})
+    assert len(out.splitlines()) == 13
+
+
+def test_negation_built_ins_compounds_and_open_answers(run):
+    asks = ("--ask", "win(?x)", "--ask", "more(?p)", "--ask", "same(f(?x) ?y)", "--ask", "win(d)")
+    code, out, _ = same_as_duckdb(run, "kb.psoa", *asks, files={"kb.psoa": RULES})
+    assert code == 0 and "?x=_a (undefined)" in out and f'_pair({2**60} "it\'s!")' in out
+
+
+def test_it_is_on_loopback_without_a_ui(cluster):
+    assert cluster.call(about) == (None, 2)
+    if Path("/proc/net/tcp").exists():
+        addresses = listening(family(cluster._worker._process.pid))
+        assert addresses and set(addresses) <= {"0100007F", "0000000000000000FFFF00000100007F"}
+
+
+def test_inputs_become_one_graph(run, cluster, monkeypatch):
+    monkeypatch.setattr(files, "PIECE_BYTES", 200)
+    given = {"o.ttl": ONTOLOGY, "a.nt": DATA, "b.nt.gz": gzip.compress(PACKED.encode())}
+    asks = ("--ask", AGES, "--ask", "SELECT ?age { ?x :owns ?y ; :age ?age }")  # two _:x
+    code, out, _ = same_as_duckdb(run, *given, *asks, files=given)
+    assert code == 0 and f'?x=<http://e/thomas> ?age="011"^^<{XSD}int>' in out
+    assert out.endswith("\nNo\n") and not cluster.call(holds_text, b"unasked")
+
+
+def test_parquet_triples_in_and_answers_out(run):
+    rows = [("<http://e/tom>", TYPE, "<http://e/Cat>")]
+    rows += [("<http://e/tom>", "<http://e/age>", f'"{n}"^^<{XSD}int>') for n in ("07", "8")]
+    parquet("t.parquet", f"FROM (VALUES {str(rows)[1:-1]}) t(subject, predicate, object)")
+    query = "SELECT ?x ?age ?none { ?x a :Pet ; :age ?age , ?other }"
+    args = ("-b", "spark", "o.ttl", "t.parquet", "--ask", query, "--parquet", "out")
+    assert run(*args, files={"o.ttl": ONTOLOGY}) == (
+        0,
+        "",
+        "transrun: note: wrote 5 answers to out\n",
+    )
+    expected = [("<http://e/felix>", f'"3"^^<{XSD}integer>', None)]
+    expected += [(s, o, None) for s, _, o in rows[1:] for _ in range(2)]
+    assert written("out") == (["x", "age", "none"], expected)
+
+
+def test_parquet_table_keeps_the_cell_rules(run, cluster, monkeypatch):
+    monkeypatch.setattr(files, "PIECE_ROWS", 2)
+    cells = "('_a', 'tom', 1.50), ('_b', NULL, 2), ('_c', 'Tom Smith', 3), ('_d', NULL, 4)"
+    parquet("t.parquet", f"FROM (VALUES {cells}, ('_e', '', 5)) t(id, name, size)")
+    args = ("--table", "t=t.parquet", "--ask", "t(?i ?n ?s)", "--format", "json")
+    _, out, messages = same_as_duckdb(run, *args)
+    assert "t.parquet:2:1: warning: the column name of t is NULL in 2 rows" in messages
+    assert run("-b", "spark", *args, "--parquet", "out")[0] == 0
+    rows = [(*each["bindings"].values(), each["truth"]) for each in json.loads(out)["answers"]]
+    assert written("out") == (["i", "n", "s", "truth"], rows) and len(rows) == 3
+    assert not cluster.call(holds_text, b"Tom Smith")
+    typed = 't={file = "t.parquet", types = {size = "integer"}}'
+    code, _, messages = same_as_duckdb(run, "--table", typed, "--ask", "t(?i ?n ?s)")
+    assert code == 2 and messages.startswith('t.parquet:1:1: error: "1.50" in the column size')
+
+
+GOOD = "<http://e/a> <http://e/b> <http://e/c> .\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "start"),
+    [
+        ("a.nt", GOOD * 7 + GOOD[:-2] + "\n" + GOOD + "no\n", "a.nt:8:"),
+        ("a.nt", GOOD.encode() * 5 + b'<a:a> <a:b> "\xff" .\n', "a.nt:6:"),
+        ("a.nt.gz", gzip.compress(GOOD.encode() * 9999)[:-20], "a.nt.gz:1:1: error: cannot read"),
+    ],
+    ids=["dot", "encoding", "cut"],
+)
+def test_malformed_line_is_placed(name, content, start, run, monkeypatch):
+    monkeypatch.setattr(files, "PIECE_BYTES", 4 * len(GOOD))
+    code, out, messages = run("-b", "spark", name, "--ask", "ASK {}", files={name: content})
+    assert (code, out) == (2, "") and messages.startswith(start)
+
+
+@pytest.mark.parametrize("cell", ["'<a:s> <a:p> <a:o> . #'", "'\"text\"'", "NULL"])
+def test_malformed_row_is_placed(cell, run):
+    rows = f"VALUES ('<a:s>', '<a:p>', '<a:o>'), ({cell}, '<a:p>', '<a:o>')"
+    parquet("t.parquet", f"FROM ({rows}) t(subject, predicate, object)")
+    code, _, messages = run("-b", "spark", "t.parquet", "--ask", "ASK {}")
+    assert code == 2 and messages.startswith("t.parquet:2:1: error: ")
+
+
+def test_too_many_answers_name_the_option(run, cluster, monkeypatch):
+    monkeypatch.setattr(cluster, "_max_memory", 2**20)  # only for answers: Spark has started
+    facts = " ".join(f"d({n})" for n in range(50))
+    code, out, messages = run(
+        "-b", "spark", "d.psoa", "--ask", "And(d(?x) d(?y))", files={"d.psoa": facts}
+    )
+    assert (code, out) == (4, "") and "2,500 rows" in messages and "--max-memory" in messages
+
+
+def test_colliding_codes_are_replaced(run, cluster):
+    """With one bit, some of the terms must collide: first on the executors, then on the driver."""
+    data = "".join(f"<a:s{n}> <a:p> <a:o{n}> .\n" for n in range(9))
+    for name, text, query in (
+        ("a.nt", data, "SELECT * { ?s <a:p> ?o }"),
+        ("kb.psoa", RULES, "move(?x ?y)"),
+    ):
+        cluster.coder = Coder(bits=1)
+        assert same_as_duckdb(run, name, "--ask", query, files={name: text})[0] == 0
+        assert cluster.coder == Coder(salt=1)
+
+
+def test_time_limit_stops_every_process(cluster):
+    leader = cluster.call(about) and cluster._worker._process.pid
+    assert len(family(leader)) >= 3
+    endless = "nat(z) Forall ?x (nat(s(?x)) :- nat(?x))"
+    with transrun.loads(endless, backend="spark", timeout=2) as kb:
+        with pytest.raises(transrun.LimitError, match="--timeout"):
+            kb.ask("nat(?x)")
+        assert family(leader) == [] and not Path(cluster._worker._scratch).exists()
