@@ -23,8 +23,8 @@ lint: $(VENV)/installed-dev
 	$(BIN)/mypy
 	PYTHONPATH=build/shape $(BIN)/lint-imports --no-cache
 
-bench: $(VENV)/installed
-	$(BIN)/python benchmarks/run.py
+bench: $(VENV)/installed-bench
+	$(BIN)/python benchmarks/run.py --chart build/benchmarks.svg
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
@@ -34,7 +34,7 @@ $(VENV)/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m compileall -q $(SOURCE)
 	touch $@
 
-$(VENV)/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[all,dev]'
+$(VENV)/installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[all,$*]'
 	$(BIN)/python -m compileall -q $(SOURCE)
 	touch $@ $(VENV)/installed

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from transrun.logic.diagnostics import Diagnostic
 from transrun.results import Answer, Result
+from transrun.sheet import Sheet
 from transrun.translators.outcome import Outcome, RdfOutcome
 from transrun.translators.rdf.literals import parts, short, value_of
 from transrun.values import Value, to_value
@@ -28,6 +29,8 @@ class _RdfAnswer(Answer):
 
 
 class RdfResult(Result):
+    _answer_class = _RdfAnswer
+
     def __init__(
         self,
         query: str,
@@ -38,6 +41,12 @@ class RdfResult(Result):
     ) -> None:
         super().__init__(query, Outcome(outcome.variables, []), backend, notes, complete)
         self.outcome = outcome
+        if outcome.rows and outcome.variables and all(map(all, outcome.rows)):
+            columns: list[tuple[str, ...]] = list(zip(*outcome.rows, strict=True))
+            shown = [[*map(short, each)] if "^^" in "".join(each) else each for each in columns]
+            self._sheet = Sheet(columns, shown)
+            del self._answers  # so that they are made from the sheet, if they are asked for
+            return
         for row in outcome.rows:
             names, terms = outcome.variables, tuple(filter(None, row))
             if len(terms) < len(names):
@@ -55,6 +64,6 @@ class RdfResult(Result):
     def __str__(self) -> str:
         if self.outcome.form == "construct":
             return "\n".join(f"{' '.join(each.bindings.values())} ." for each in self)
-        if self.variables and not all(map(len, self)):
+        if self.variables and not self._sheet and not all(map(len, self)):
             return "\n".join(str(each) if len(each) else "(no bindings)" for each in self)
         return super().__str__()

@@ -131,8 +131,8 @@ class Reasoner:
         """Do something else with a plan than to collect its answers."""
         return self._on_first_able(program, lambda engine, plan: use(self._session(engine), plan))
 
-    def _solve(self, program: Program) -> list[Solution] | None:
-        def solve(backend: Backend, plan: Plan) -> list[Solution] | None:
+    def _solve(self, program: Program) -> Sequence[Solution] | None:
+        def solve(backend: Backend, plan: Plan) -> Sequence[Solution] | None:
             self._last_used = backend.name
             try:
                 session = self._session(backend)

@@ -1,11 +1,14 @@
 """Answers: distinct, and in the same order whichever engine found them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal, overload
 
+from transrun.logic.columns import Columns
 from transrun.logic.diagnostics import Diagnostic, LimitError
 from transrun.logic.program import Row, Solution
 from transrun.logic.terms import Compound, Var, sort_key, subsumes, subterms
+from transrun.sheet import Sheet, sorted_sheet
 from transrun.translators.outcome import Outcome
 from transrun.translators.psoa.printer import spell
 from transrun.values import Value, to_value
@@ -84,6 +87,8 @@ class Answer(Mapping[str, Value]):
 class Result(Sequence[Answer]):
     """All answers to one query. A plain yes is one answer with no bindings; no is none."""
 
+    _answer_class = Answer
+
     def __init__(
         self,
         query: str,
@@ -101,7 +106,21 @@ class Result(Sequence[Answer]):
         self.notes = [str(note) for note in notes]
         self.stats: dict[str, int] = {}
         """What a proof search on a Prolog engine has counted, by name."""
-        self._answers = _distinct(outcome)
+        self._mark = outcome.notation.mark if outcome.notation else "?"
+        self._sheet: Sheet | None = None
+        if isinstance(found := outcome.solutions, Columns) and found and not outcome.conditions:
+            self._sheet = sorted_sheet(
+                found.columns, outcome.notation[0] if outcome.notation else spell
+            )
+        else:
+            self._answers = _distinct(outcome)
+
+    @cached_property
+    def _answers(self) -> list[Answer]:
+        assert self._sheet
+        rows = zip(*(zip(*each, strict=True) for each in self._sheet), strict=True)
+        make, names = self._answer_class, self.variables
+        return [make(names, terms, texts, False, None, self._mark) for terms, texts in rows]
 
     def graph(self) -> "rdflib.Graph":
         """The triples that a SPARQL CONSTRUCT query has made."""
@@ -129,9 +148,14 @@ class Result(Sequence[Answer]):
         return iter(self._answers)
 
     def __len__(self) -> int:
-        return len(self._answers)
+        return len(self._sheet.texts[0] if self._sheet else self._answers)
 
     def __str__(self) -> str:
+        if self._sheet:
+            labels = [
+                f"{' ' * bool(n)}{self._mark}{name}=" for n, name in enumerate(self.variables)
+            ]
+            return "\n".join(self._sheet.lines(labels))
         return "\n".join(map(str, self._answers)) or "No"
 
     def __repr__(self) -> str:
@@ -145,6 +169,10 @@ class CutOffError(LimitError):
         message = f"the search was cut off at {limit}, so answers may be missing"
         super().__init__(message, hint="--depth-limit sets a depth, and lifts the limit on goals")
         self.result = result
+
+
+def sheet_of(result: Result) -> Sheet | None:
+    return result._sheet
 
 
 def terms_of(answer: Answer) -> Row:

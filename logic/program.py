@@ -237,7 +237,7 @@ class Search(list[Solution]):
     """The limit that ended it early, if one did."""
 
 
-Solve: TypeAlias = Callable[[Program], list[Solution] | None]
+Solve: TypeAlias = Callable[[Program], Sequence[Solution] | None]
 """Some engine's answers to a program's one query; `None` if it has no stable model."""
 
 

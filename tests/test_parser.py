@@ -105,9 +105,33 @@ def test_facts_read_in_bulk_keep_their_lines():
 
 
 @pytest.mark.parametrize("bad", ["p(e:a)", 'p("\\q")', "p(1e999)", "p(a,)", "p(And)"])
-def test_an_error_among_many_facts_has_its_own_line(bad):
-    with pytest.raises(InputError, match=r"^kb:401:\d+: error: "):
-        clauses("p(1)\n" * 400 + bad + "\np(2)")
+@pytest.mark.parametrize("before", [400, 900])
+def test_an_error_among_many_facts_has_its_own_line(bad, before):
+    with pytest.raises(InputError, match=rf"^kb:{before + 1}:\d+: error: "):
+        clauses("p(1)\n" * before + bad + "\np(2)")
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [
+        *(
+            f"a#c(s->{each})"
+            for each in ("_b", "Top", "007", "-3", "2.50", "1e3", "b.c", "b-c", "_")
+        ),
+        *(f"a#c(s->{each})" for each in ('"x) y"', '"\\n"', '"é"@fr', "<i>", "é", "f(b)", "?v")),
+        "a#c(s->b) :- q(b)",
+        "a#c(s->b) % note\n :- q(b)",
+        "a#c(s->b)#d",
+        "a#cd(s->b)",
+    ],
+)
+def test_a_long_run_of_facts_reads_as_they_do_alone(odd):
+    def heads(text):
+        facts = (fact for clause in clauses(text) for fact in single_facts(clause))
+        return {(fact.head, fact.body) for fact in facts}
+
+    run = "".join(f"o{n}#c(s->{n})\n" for n in range(900))
+    assert heads(f"{run}{odd}\nz#c(s->z)") - heads(run) == heads(f"{odd}\nz#c(s->z)")
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ class Outcome(NamedTuple):
     """Answers in any order; `None` if there is no stable model."""
 
     variables: tuple[str, ...]
-    solutions: list[Solution] | None
+    solutions: Sequence[Solution] | None
     notation: "Notation | None" = None
     """How its answers are written, if not as PSOA writes them."""
     conditions: Mapping[Row, str] = {}

@@ -2,9 +2,10 @@
 
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
-from transrun.results import Answer, Result
+from transrun.results import Answer, Result, sheet_of
 from transrun.translators.outcome import Verdict
 
 _NUMBER = re.compile(r"-?[0-9.]+(e[-+]?[0-9]+)?")
@@ -13,18 +14,27 @@ _NUMBER = re.compile(r"-?[0-9.]+(e[-+]?[0-9]+)?")
 def _json(result: Result) -> str:
     import json
 
-    answers: list[dict[str, object]] = [
-        {"bindings": answer.bindings, "truth": answer.truth} for answer in result
-    ]
-    for each, answer in zip(answers, result, strict=True):
-        if answer.condition:
-            each["condition"] = answer.condition
-    document = {"query": result.query, "variables": result.variables, "complete": result.complete}
-    line = json.dumps({**document, "answers": answers}, ensure_ascii=False, check_circular=False)
+    dump = partial(json.dumps, ensure_ascii=False, check_circular=False)
+    answers: Iterable[str]
+    if (sheet := sheet_of(result)) and len(set(result.variables)) == len(result.variables):
+        starts = ['{"bindings": {', *[", "] * len(result.variables)]
+        labels = [
+            f"{start}{dump(name)}: " for start, name in zip(starts, result.variables, strict=False)
+        ]
+        answers = sheet.lines(labels, '}, "truth": "true"}', json.encoder.encode_basestring)
+    else:
+        answers = [dump([*map(_as_object, result)])[1:-1]]
+    head = dump({"query": result.query, "variables": result.variables, "complete": result.complete})
+    line = f'{head[:-1]}, "answers": [{", ".join(answers)}]}}'
     if line.isascii():
         return line + "\n"
     # Some readers would take these for the end of the line.
     return re.sub("[\x85\u2028\u2029]", lambda found: f"\\u{ord(found[0]):04x}", line) + "\n"
+
+
+def _as_object(answer: Answer) -> dict[str, object]:
+    condition = {"condition": answer.condition} if answer.condition else {}
+    return {"bindings": answer.bindings, "truth": answer.truth, **condition}
 
 
 def _cells(answer: Answer, variables: tuple[str, ...]) -> list[str]:
@@ -40,6 +50,8 @@ def _w3c(result: Result, as_json: bool) -> str:
 
 def _rows(result: Result) -> list[list[str]]:
     """A heading and the answers. The truth has a column when it has something to say."""
+    if sheet := sheet_of(result):
+        return [list(result.variables), *map(list, zip(*sheet.texts, strict=True))]
     rows = [list(result.variables), *(_cells(answer, result.variables) for answer in result)]
     if not result.variables or any(answer.truth != "true" for answer in result):
         truths = ["(truth)" if "truth" in result.variables else "truth"]

@@ -139,7 +139,7 @@ class _Writer:
             reading = values.reading._replace(closed=list(found.closure.closed))
             contents.readings["floats" if values.as_floats else "exact"] = reading
 
-    def _solve(self, program: Program) -> list[Solution] | None:
+    def _solve(self, program: Program) -> Sequence[Solution] | None:
         engine = DuckDb()
         plan = make_plan(program, engine.capabilities)
         with self._draft.released(), closing(engine.start(self._max_memory)) as session:

@@ -48,11 +48,10 @@ class _Server:
     def answer(self, script: Script) -> None:
         """Replies with the true and the undefined rows by column, or `None` if SQL was inexact."""
         try:
-            (found,) = self._engine.answer(script)
+            (sides,) = self._engine.answer(script)
         except InexactError:
             _reply(None)
         else:
-            sides = [list(zip(*rows, strict=True)) for rows in found]
             codes = chain.from_iterable(chain.from_iterable(sides))
             _reply((*sides, self._engine.dictionary.meanings(codes, deep=True)))
         self._engine.clear()

@@ -78,7 +78,7 @@ class Engine(Evaluator):
         self._database.execute(f"DROP TABLE main.{name}")
 
     def answer(self, script: Script) -> list[tuple[list[Any], list[Any]]]:
-        """For each query, the codes of its true and of its undefined rows."""
+        """For each query, the codes of its true and of its undefined rows, by column."""
         self._script = script
         codes = self.dictionary.encode(script.constants.values())
         self._constants = dict(zip(script.constants, map("{}::BIGINT".format, codes), strict=True))
@@ -89,11 +89,10 @@ class Engine(Evaluator):
             self.run(script.steps)
         except duckdb.OutOfRangeException:
             raise InexactError from None
-        found = []
-        for _, true, possible in script.answers:
-            rows, others = self._rows(true), self._rows(possible) if possible != true else []
-            found.append((rows, list(set(others).difference(rows))))
-        return found
+        return [
+            (self._fetch(true), self._fetch(possible, without=true) if possible != true else [])
+            for _, true, possible in script.answers
+        ]
 
     def add(self, relation: Relation, selects: Sequence[Select], since: int) -> int:
         name, width, _ = relation
@@ -241,12 +240,15 @@ class Engine(Evaluator):
             )
             self._tables.add(table)
 
-    def _rows(self, name: str) -> list[Any]:
+    def _fetch(self, name: str, without: str = "") -> list[Any]:
         if name not in self.sizes:
             return []
-        return self._database.execute(
-            f"SELECT {_columns(self.widths[name])} FROM {name}"
-        ).fetchall()
+        width = self.widths[name]
+        rows = f"{name} n" + f" ANTI JOIN {without} o ON {_same(width)}" * (without in self.sizes)
+        # One aggregation fills all the lists, and so in the same order.
+        lists = ", ".join(f"list(n.c{number + 1})" for number in range(width))
+        (columns,) = self._database.execute(f"SELECT {lists} FROM {rows}").fetchall()
+        return list(columns) if columns[0] else []
 
     def _count(self, statement: str) -> int:
         return int(self._database.execute(statement).fetchall()[0][0])

@@ -4,7 +4,7 @@ import pickle
 import shutil
 import weakref
 from base64 import b64decode
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from itertools import chain, count, islice, repeat
 from typing import Any
 
@@ -15,6 +15,7 @@ from transrun.backends.memory import show_size
 from transrun.backends.meter import phase
 from transrun.backends.sql.compiler import compile_plan
 from transrun.backends.worker import Worker
+from transrun.logic.columns import Columns
 from transrun.logic.diagnostics import InputError, LimitError
 from transrun.logic.plan import Plan
 from transrun.logic.program import Predicate, Solution, Table
@@ -47,7 +48,7 @@ class DuckDbSession(Session):
         self._worker.close()
         self._tidy()
 
-    def solve(self, plan: Plan) -> list[Solution]:
+    def solve(self, plan: Plan) -> Sequence[Solution]:
         if not self._worker.alive:
             self._worker.close()
             with phase("start"):
@@ -58,6 +59,8 @@ class DuckDbSession(Session):
         with phase("collect"):
             *sides, meanings = reply
             width = plan.program.queries[0].predicate.arity
+            if width and sides[0] and not sides[1] and tuple not in map(type, meanings.values()):
+                return Columns([list(map(meanings.__getitem__, each)) for each in sides[0]])
             found: list[Solution] = []
             term = terms_of(meanings, _built).__getitem__
             for columns, undefined in zip(sides, (False, True), strict=True):

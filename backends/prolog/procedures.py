@@ -1,6 +1,6 @@
 """Write a compiled theory as Prolog. A general predicate takes its ancestors as a last argument."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from transrun.backends.prolog.layout import Definition
 from transrun.backends.prolog.syntax import Writer
@@ -57,7 +57,7 @@ def has_orphans(code: Code) -> bool:
     return any(own.kind == "orphan" for own in code.procedures.values())
 
 
-def searched(code: Code, solutions: list[Solution], counters: Row) -> Search:
+def searched(code: Code, solutions: Sequence[Solution], counters: Row) -> Search:
     """`counters` are the arguments of `tr_counts`."""
     search = Search(solutions)
     *counts, cut_off = (int(str(each)) for each in counters)

@@ -1,6 +1,6 @@
 """Feed a running Prolog only what has changed since the last query, and read its answers."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from transrun.backends.base import Session
@@ -46,7 +46,7 @@ class PrologSession(Session):
     def close(self) -> None:
         self._worker.close()
 
-    def solve(self, plan: Plan) -> list[Solution]:
+    def solve(self, plan: Plan) -> Sequence[Solution]:
         if not self._worker.alive:
             self._worker.close()
             with phase("start"):
@@ -62,17 +62,18 @@ class PrologSession(Session):
         with phase("collect"):
             return self._collect(plan, reply)
 
-    def _collect(self, plan: Plan, reply: bytes) -> list[Solution]:
+    def _collect(self, plan: Plan, reply: bytes) -> Sequence[Solution]:
         solutions = self._read(plan, reply, plan.program.queries[0].predicate.arity)
         if plan.code is None:
             return solutions
-        width, counters = procedures.COUNTERS, [Solution((0,) * procedures.COUNTERS)]
+        width = procedures.COUNTERS
+        counters: Sequence[Solution] = [Solution((0,) * width)]
         if procedures.runtime(plan.code):
             request = macros("prolog/commands.pl.j2").ask("tr_counts", width, width, False)
             counters = self._read(plan, self._worker.request([request.encode()]), width)
         return procedures.searched(plan.code, solutions, counters[0].values)
 
-    def _read(self, plan: Plan, reply: bytes, width: int) -> list[Solution]:
+    def _read(self, plan: Plan, reply: bytes, width: int) -> Sequence[Solution]:
         # The reply begins with NUL, after anything that the user's init file has printed.
         tokens, _, status = reply.partition(b"\0")[2].rpartition(b"\0")
         if status == _OVERFLOW:

@@ -5,9 +5,10 @@ order. A symbol stands for itself; any other token begins with a control charact
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 
+from transrun.logic.columns import Columns
 from transrun.logic.program import Solution
 from transrun.logic.terms import Compound, Term, open_variable, real
 
@@ -15,14 +16,16 @@ _INTEGER, _FLOAT, _COMPOUND, _VARIABLE = "\x01", "\x02", "\x03", "\x04"
 _TAG = re.compile(b"[\x01-\x04]")
 
 
-def read_solutions(reply: bytes, width: int, aliases: Mapping[str, str]) -> list[Solution]:
+def read_solutions(reply: bytes, width: int, aliases: Mapping[str, str]) -> Sequence[Solution]:
     if not reply:
         return []
     written = reply.decode().split("\0")
     if width and not _TAG.search(reply):  # with only symbols, all answers are equally long
         truths, *columns = (written[n :: width + 1] for n in range(width + 1))
-        rows = zip(*(map(aliases.get, each, each) for each in columns), strict=True)
-        return list(map(Solution, rows, map("u".__eq__, truths)))
+        found = Columns([list(map(aliases.get, each, each)) for each in columns])
+        if "u" not in truths:
+            return found
+        return list(map(Solution, found.rows(), map("u".__eq__, truths)))
     tokens = map(aliases.get, written, written)
     return [
         Solution(tuple([_term(tokens) for _ in range(width)]), truth == "u") for truth in tokens

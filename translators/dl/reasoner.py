@@ -74,7 +74,7 @@ class DlReasoner:
         )
         return Verdict(clashes, self.complete, tuple(empty))
 
-    def search(self, asked: Asked, notes: list[Diagnostic]) -> list[Solution]:
+    def search(self, asked: Asked, notes: list[Diagnostic]) -> Sequence[Solution]:
         compiler = self.questions.compiler([asked])
         if self._can_compile(compiler):
             found = self._solve(self.questions.program([asked]))

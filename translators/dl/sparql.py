@@ -52,7 +52,7 @@ def parse(source: Source, prefixes: Mapping[str, str], names: Names) -> "Sparql"
 
 class Entailed:
     def __init__(
-        self, ontology: Ontology, names: Names, search: Callable[[Asked], list[Solution]]
+        self, ontology: Ontology, names: Names, search: Callable[[Asked], Sequence[Solution]]
     ) -> None:
         self._ontology = ontology
         self._names = names

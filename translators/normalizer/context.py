@@ -46,7 +46,8 @@ class Names:
 
 
 def _numbered(names: Iterable[object]) -> list[tuple[str, int]]:
-    found = (_GENERATED.fullmatch(name) for name in names if isinstance(name, str))
+    likely = [each for each in names if type(each) is str and each[1:2] in "0123456789so"]
+    found = map(_GENERATED.fullmatch, likely)
     return [(each[1], int(each[2] or 0)) for each in found if each]
 
 

@@ -7,7 +7,9 @@ reads the first fact of each shape; for the others, only the values are converte
 import re
 from array import array
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
+from itertools import chain, islice, takewhile
+from operator import attrgetter
 
 from transrun.logic.diagnostics import InputError
 from transrun.logic.terms import Constant, Var
@@ -27,6 +29,9 @@ from transrun.translators.psoa.traverse import map_inside, subterms
 
 Shape = tuple[object, ...]
 
+_STREAK = 500  # facts of one shape in a row, after which a pattern of its own pays
+_RUN = 5000
+
 
 @cache
 def _patterns() -> tuple[re.Pattern[str], re.Pattern[str]]:
@@ -35,6 +40,15 @@ def _patterns() -> tuple[re.Pattern[str], re.Pattern[str]]:
     fact = rf"(?:({CONSTANT})#)?({CONSTANT})({descriptors})?+{BLANK}(?!:-|[#=(])"
     value = rf"(?<=[\s(\[>])({CONSTANT})(?=[\s)\]])(?!\s*+(?:[-+]>|\())"
     return re.compile(fact), re.compile(value)
+
+
+@lru_cache(100)
+def _run(shape: Shape) -> re.Pattern[str]:
+    """It matches nothing, and so stops a run, where anything but such a fact and a name follow."""
+    predicate, lacks_oid, *pieces = shape
+    value = rf"([A-Za-z_][A-Za-z0-9_]*+(?=[\s)#])|{CONSTANT})"
+    fact = re.escape(str(predicate)) + value.join(re.escape(str(each)) for each in pieces)
+    return re.compile(rf"{'' if lacks_oid else value + '#'}{fact}\s++(?=[A-Za-z_])|")
 
 
 class _Block:
@@ -70,6 +84,7 @@ class FactReader:
         text, offset = tokens.source.text, tokens.start
         shapes, seen = self._shapes, self._constants.seen
         new: tuple[Shape, list[str], int] | None = None
+        streak, last = 0, None
         while found := fact.match(text, offset):
             oid, predicate, descriptors = found.groups("")
             pieces = value.split(descriptors)
@@ -84,6 +99,9 @@ class FactReader:
                 break  # the parser knows the place, or what to make of it
             block.offsets.append(offset)
             offset = found.end()
+            streak, last = streak + 1 if shape == last else 0, shape
+            if streak == _STREAK:
+                offset = self._read_run(shape, block, offset)
         if offset > tokens.start:
             tokens.seek(offset)
             return None
@@ -92,6 +110,23 @@ class FactReader:
             shape, words, end = new
             shapes[shape] = self._block(clause, words) if tokens.start == end else None
         return clause
+
+    def _read_run(self, shape: Shape, block: _Block, offset: int) -> int:
+        """Take the facts of this shape that follow, by the column. Returns where they end."""
+        facts = takewhile(
+            attrgetter("lastindex"), _run(shape).finditer(self._tokens.source.text, offset)
+        )
+        while found := list(islice(facts, _RUN)):
+            words = list(chain.from_iterable(map(re.Match.groups, found)))
+            try:
+                if NEW_CONSTANT in words:
+                    break
+                block.values += self._constants.read_all(words, self._tokens.at)
+            except InputError:
+                break  # they are read again, one by one
+            block.offsets.extend(map(re.Match.start, found))
+            offset = found[-1].end()
+        return offset
 
     def _read(self, word: str) -> Constant:
         if word == NEW_CONSTANT:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from transrun.logic.diagnostics import InputError, nearest
 from transrun.logic.source import Origin
@@ -53,6 +54,23 @@ class Constants:
         if text not in self.seen:
             self.seen[text] = self._convert(text, at)
         return self.seen[text]
+
+    def read_all(self, texts: Sequence[str], at: Origin) -> list[Constant]:
+        """Far faster than one by one, but an error has no place of its own. None may be `_`."""
+        special = {*KEYWORDS, TOP}
+        has_names, suffix, seen = not self._explicit, self._suffix, self.seen
+        for text in [each for each in dict.fromkeys(texts) if each not in seen]:
+            if not text.isascii():
+                seen[text] = self._convert(text, at)
+            elif text.isidentifier() and has_names and text not in special:
+                seen[text] = (text if text[0] == "_" else "_" + text) + suffix
+            elif text.isdigit():
+                seen[text] = int(text)
+            elif text[-1] == '"' and text.isprintable() and "\\" not in text:
+                seen[text] = text
+            else:
+                seen[text] = self._convert(text, at)
+        return list(map(seen.__getitem__, texts))
 
     def iri(self, text: str, at: Origin) -> str:
         """The IRI that `<iri>` or `prefix:name` stands for, without brackets."""

@@ -41,6 +41,8 @@ def spell(term: terms.Term) -> str:
     if isinstance(term, str):
         if term[0] != '"':
             return term
+        if term.isprintable() and term.count('"') == 2 and "\\" not in term:
+            return term
         end = term.rindex('"')
         return f'"{term[1:end].translate(_ESCAPED)}{term[end:]}'
     if isinstance(term, int | Real):

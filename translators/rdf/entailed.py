@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from transrun.logic.columns import Columns
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.program import Goal, Solve
 from transrun.logic.terms import Compound, Term, Var, variables
@@ -35,9 +36,12 @@ class Entailed:
         """The values of `held_by(patterns)` in each match, sorted."""
         held, closure = held_by(patterns), self._closure
         solutions = self._solve(closure.encoding.program([("", held, self.bodies(patterns))])) or []
-        sure = {row for row, undefined in solutions if not undefined}
-        if len(sure) < len(solutions) and any(row not in sure for row, _ in solutions):
-            raise BackendError("SPARQL has no undefined answers", hint="ask this in PSOA")
+        if isinstance(solutions, Columns):
+            sure = set(solutions.rows())
+        else:
+            sure = {row for row, undefined in solutions if not undefined}
+            if any(row not in sure for row, _ in solutions):
+                raise BackendError("SPARQL has no undefined answers", hint="ask this in PSOA")
         if closure.equality.classes:
             sure = {named for row in sure for named in closure.equality.expand(row)}
         terms = set(chain.from_iterable(sure))
