@@ -154,6 +154,17 @@ def test_agreement_does_not_wait_for_the_slowest_engine(page):
     page.wait(lambda: page.one("#verdict").text.endswith("engines agree"))
 
 
+def test_one_engine_at_its_limit_is_no_error_in_the_text(page):
+    page.open("example=endless-game")
+    page.driver.execute_script("""
+        const real = fetch, error = {kind: "limit", text: "too slow", file: "game.psoa", line: 5};
+        window.fetch = async (path, init) => JSON.parse(await init.body.text()).backend === "duckdb"
+            ? Response.json({error}) : real(path, init)""")
+    page.one("#run").click()
+    page.settle()
+    assert page.texts(".why") == ["too slow"] and not page.all("#messages li")
+
+
 def test_stages_do_not_wait_for_an_endless_query(page):
     page.open("example=endless-game&view=stages")
     page.type("editor", "n(z) Forall ?x (n(s(?x)) :- n(?x))")

@@ -85,12 +85,12 @@ export class Run {
   }
 }
 
-// An engine's own failure is told in its row. A refusal is marked at its line only if none can answer.
+// An engine's own failure is told in its row. It is marked at its line only if none can answer.
 function messagesOf(replies, isLast) {
   const isHopeless = isLast && replies.every((each) => each.error);
   return replies.flatMap(({ error, notes }) => {
     if (!error) return notes;
-    if (error.kind === "refusal") return error.file && isHopeless ? [error] : [];
+    if (["refusal", "limit"].includes(error.kind)) return error.file && isHopeless ? [error] : [];
     return error.file || error.kind === "input" ? [error] : [];
   });
 }
