@@ -59,6 +59,11 @@ def _outcome(error: Exception) -> tuple[str, object]:
     if re.search("OutOfMemory|OUT_OF_MEMORY|maxResultSize", text) or type(error) is MemoryError:
         hint = "raise --max-memory, or on a cluster spark.executor.memory"
         return "failure", LimitError("Spark ran out of memory", hint=hint)
+    if "JAVA_GATEWAY_EXITED" in text:
+        said = os.pread(2, 10_000, 0).decode(errors="replace").strip().splitlines()
+        said = [line for line in said if not re.search(r"^\t|^Picked up|spark-class:", line)]
+        message = printable(f"Java has not started: {' '.join(said[-2:])}"[:400])
+        return "failure", BackendError(message, hint="Spark needs Java 17 or later")
     causes = re.findall(r"(?m)^(?:Caused by)?:? ?([\w.]+(?:Error|Exception): .+)", text)
     cause = printable(causes[-1] if causes else f"{type(error).__name__}: {text}")[:400]
     hint = "each executor needs Transrun, in the Python that PYSPARK_PYTHON names"

@@ -7,6 +7,7 @@ from transrun.backends.spark.lexicon import Lexicon
 from transrun.logic.terms import Term
 
 _WAITING = 200_000  # rows
+_FEW = 1000
 
 
 class Facts:
@@ -38,15 +39,19 @@ class Facts:
         return {name: union(parts, self._widths[name]) for name, parts in self._parts.items()}
 
     def _send(self) -> None:
-        if not self._waiting:
-            return
-        widest = max(len(codes) for _, codes in self._waiting)
+        """Reading a table reads all that were sent with it, so the small ones go apart."""
+        for is_small in (True, False):
+            if tables := [t for t in self._waiting if (len(t[1][0]) <= _FEW) == is_small]:
+                self._upload(tables)
+        self._waiting = []
+
+    def _upload(self, tables: list[tuple[str, list[list[int]]]]) -> None:
+        widest = max(len(codes) for _, codes in tables)
         rows = [
             (tag, *row, *(0,) * (widest - len(row)))
-            for tag, (_, codes) in enumerate(self._waiting)
+            for tag, (_, codes) in enumerate(tables)
             for row in zip(*codes, strict=True)
         ]
         sent = self._frames.upload(rows, f"tag int, {columns(widest, 'c{} long')}")
-        for tag, (name, codes) in enumerate(self._waiting):
+        for tag, (name, codes) in enumerate(tables):
             self._parts[name].append(sent.part(columns(len(codes)), f"tag = {tag}", len(codes[0])))
-        self._waiting = []
