@@ -106,6 +106,11 @@ def test_answers(name, backend):
             with pytest.raises(BackendError, match="try --backend xsb or swi"):
                 kb.ask(example["queries"][0])
             return
+        if (backend, name) == ("duckdb", "happy"):  # only its negated query is refused
+            assert list(map(str, kb.ask("Happy(?X)"))) == ANSWERS[name]["Happy(?X)"]
+            with pytest.raises(BackendError, match="by cases"):
+                kb.ask("not Happy(omar)")
+            return
         results = {query: kb.ask(query) for query in example["queries"]}
         found = {
             query: [re.sub(r"<http://example.org/\w+#", "<", str(each)) for each in result]
