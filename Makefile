@@ -9,7 +9,7 @@ demo: $(VENV)/installed
 	$(BIN)/transrun --backend clingo --dialect 2015 examples/startup/kb.psoa examples/startup/query.psoa
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest --numprocesses auto
+	$(BIN)/pytest --numprocesses auto --dist loadgroup
 
 # mypy and import-linter need the folders in their installed shape, so they get a tree of links.
 lint: $(VENV)/installed-dev

@@ -127,6 +127,15 @@ def test_rl_schema_and_equality_have_proofs_too(backend):
     assert used == [{"cax-sco", "prp-spo1"}, {"eq-rep-s"}, {"scm-sco"}]
 
 
+def test_a_proof_ends_in_the_name_that_was_asked(backend):
+    text = ":p rdfs:domain :A . :x owl:sameAs :y . :y :p :z ."
+    with transrun.loads(PREFIXES + text, language="rdf", backend=backend) as kb:
+        both = [each.premises[0].claim for each in kb.explain("SELECT ?s { ?s a :A }")]
+        (given,) = kb.explain("ASK { :y :p ?o }")
+    assert both == [":x a :A", ":y a :A"]
+    assert outline(given.premises[0]) == (":y :p :z", "fact", 3)
+
+
 TURTLE = f"""{PREFIXES}:a :near :b ; :in :c .
 :a :in :b .
 :d :in [ :near 1 ] .

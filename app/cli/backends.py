@@ -16,7 +16,7 @@ def abilities(backend: Backend) -> dict[str, str]:
     can = backend.capabilities
     largest = can.largest_integer
     by_models = "well-founded, found among stable models" if can.stable_models else "stratified"
-    by_search = "by ancestor resolution" if can.top_down else "no"
+    by_search = "by ancestor resolution" if can.top_down else "only where it needs no cases"
     return {
         "evaluation": "top-down, tabled" if can.top_down else "bottom-up, with the demand rewrite",
         "negation": "well-founded" if can.well_founded else by_models,

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from itertools import count
 
-from transrun.backends.duckdb.engine import as_select
+from transrun.backends.duckdb.fragments import as_select
 from transrun.backends.duckdb.stored import among
 from transrun.backends.sql.codes import KINDS, LITERAL, STRING
 from transrun.logic.diagnostics import BackendError

@@ -9,7 +9,7 @@ from typing import Any
 
 import duckdb
 
-from transrun.backends.duckdb.engine import as_select
+from transrun.backends.duckdb.fragments import as_select
 from transrun.backends.duckdb.stored import FORMAT, HASH, Reader, damaged
 from transrun.backends.memory import resident_memory, show_size
 from transrun.backends.sql.codes import INTEGER, KINDS, kind_of

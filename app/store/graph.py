@@ -50,6 +50,11 @@ class StoredGraph(Triples):
         pairs = _PAIRS.format("by_object", self.contents.properties[TYPE][0])
         return self.reader.rows(f"{pairs} AND {codes}")  # type: ignore[return-value]
 
+    def about(self, name: str, subjects: Set[str]) -> Iterable[Pair]:
+        codes = among("subject", self.reader.codes(subjects).values())
+        pairs = _PAIRS.format("by_subject", self.contents.properties[name][0])
+        return self.reader.rows(f"{pairs} AND {codes}")  # type: ignore[return-value]
+
     def values(self, as_floats: bool) -> Values:
         readings = self.contents.readings
         reading = readings.get("floats" if as_floats else "exact") or next(iter(readings.values()))

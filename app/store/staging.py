@@ -4,7 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from transrun.backends.duckdb.engine import as_select
+from transrun.backends.duckdb.fragments import as_select
 from transrun.store.contents import Contents
 from transrun.store.draft import Draft
 from transrun.translators.inputs import RdfInput

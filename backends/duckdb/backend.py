@@ -13,7 +13,7 @@ from transrun.logic.program import Predicate, Table
 _RUNTIME = (
     *("logic.terms", "logic.operations"),
     *("backends.sql.codes", "backends.sql.script", "backends.sql.evaluator"),
-    *("backends.duckdb.dictionary", "backends.duckdb.engine"),
+    *("backends.duckdb.dictionary", "backends.duckdb.fragments", "backends.duckdb.engine"),
 )
 
 

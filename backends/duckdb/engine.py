@@ -7,6 +7,7 @@ from typing import Any
 import duckdb
 
 from transrun.backends.duckdb.dictionary import Dictionary, Lexicon
+from transrun.backends.duckdb.fragments import as_select, column_names, nothing, same_row, typed
 from transrun.backends.sql.codes import FLOAT, KINDS, LARGE_INTEGER
 from transrun.backends.sql.evaluator import Evaluator
 from transrun.backends.sql.script import Need, Relation, Script, Select, Stratum
@@ -20,29 +21,6 @@ _UNITED = 100  # selects in one statement
 
 class InexactError(Exception):
     """A number has left the range in which SQL's own arithmetic is right."""
-
-
-def _columns(width: int) -> str:
-    return ", ".join(f"c{n}" for n in range(1, width + 1))
-
-
-def _typed(width: int) -> str:
-    return ", ".join(f"c{n}::BIGINT AS c{n}" for n in range(1, width + 1))
-
-
-def _nothing(width: int) -> str:
-    return f"SELECT {', '.join(f'0::BIGINT AS c{n + 1}' for n in range(width))} WHERE false"
-
-
-def _same(width: int) -> str:
-    return " AND ".join(f"o.c{n} = n.c{n}" for n in range(1, width + 1))
-
-
-def as_select(columns: Iterable[Iterable[int | None]]) -> str:
-    """Rows, given by column. This is far faster than parameters, which are converted singly."""
-    lists = (",".join(map(str, column)) for column in columns)
-    cast = "TRY_CAST(unnest(string_split('{1}', ',')) AS BIGINT) AS c{0}"
-    return f"SELECT {', '.join(cast.format(*each) for each in enumerate(lists, 1))}"
 
 
 class Engine(Evaluator):
@@ -104,11 +82,11 @@ class Engine(Evaluator):
             names |= self._empty(part)
             for need in (need for each in part for need in each.needs):
                 self._meet(need, self._united([need.sql], names))
-            rows = f"SELECT DISTINCT {_typed(width)}, {self.round} AS round"
+            rows = f"SELECT DISTINCT {typed(width)}, {self.round} AS round"
             rows += f" FROM ({self._united([each.sql for each in part], names)}) n"
             if added or name in self.sizes:
                 added += self._count(
-                    f"INSERT INTO {name} {rows} ANTI JOIN {name} o ON {_same(width)}"
+                    f"INSERT INTO {name} {rows} ANTI JOIN {name} o ON {same_row(width)}"
                 )
             else:
                 added = self._count(f"CREATE OR REPLACE TABLE {name} AS {rows}")
@@ -125,7 +103,7 @@ class Engine(Evaluator):
         first, following, names = [], [], {}
         for tag, (name, width, rules) in enumerate(stratum.relations):
             padding = ", 0::BIGINT" * (widest - width)
-            tagged = f"SELECT {tag} AS tag, {_typed(width)}{padding} FROM ({{}})".format
+            tagged = f"SELECT {tag} AS tag, {typed(width)}{padding} FROM ({{}})".format
             live = [s for s in rules if all(n in own or n in self.sizes for n in s.reads)]
             first += [tagged(f"FROM {name}")] * (name in self.sizes)
             first += [tagged(each.sql) for each in live if not (each.new or passes)]
@@ -143,7 +121,7 @@ class Engine(Evaluator):
         names = {name: sql for name, sql in names.items() if name not in own or name in read}
         empty = self._empty(selects)
         closure = (
-            f"WITH RECURSIVE found(tag, {_columns(widest)}) AS (({self._united(first, empty)})"
+            f"WITH RECURSIVE found(tag, {column_names(widest)}) AS (({self._united(first, empty)})"
             f" UNION ({self._united(following, names | empty)})) FROM found"
         )
         if len(own) == 1:
@@ -168,7 +146,7 @@ class Engine(Evaluator):
 
     def _empty(self, selects: Sequence[Select]) -> dict[str, str]:
         absent = (name for each in selects for name in each.negates if name not in self.sizes)
-        return {name: _nothing(self.widths[name]) for name in absent}
+        return {name: nothing(self.widths[name]) for name in absent}
 
     def _united(self, selects: Sequence[str], names: dict[str, str]) -> str:
         views = ", ".join(f"{name} AS NOT MATERIALIZED ({sql})" for name, sql in names.items())
@@ -177,7 +155,7 @@ class Engine(Evaluator):
 
     def _meet(self, need: Need, inputs: str) -> None:
         operation, table, arity, _ = need
-        missing = f"SELECT DISTINCT * FROM ({inputs}) n ANTI JOIN {table} o ON {_same(arity)}"
+        missing = f"SELECT DISTINCT * FROM ({inputs}) n ANTI JOIN {table} o ON {same_row(arity)}"
         rows = self._database.execute(missing).fetchall()
         if operation == "compound":
             for parts in rows:
@@ -225,7 +203,7 @@ class Engine(Evaluator):
 
     def _require(self, table: str, width: int) -> None:
         if table not in self._tables:
-            self._count(f"CREATE TABLE {table} AS {_nothing(width)}")
+            self._count(f"CREATE TABLE {table} AS {nothing(width)}")
             self._tables.add(table)
 
     def _insert(self, table: str, columns: Sequence[Sequence[int | None]]) -> None:
@@ -244,7 +222,9 @@ class Engine(Evaluator):
         if name not in self.sizes:
             return []
         width = self.widths[name]
-        rows = f"{name} n" + f" ANTI JOIN {without} o ON {_same(width)}" * (without in self.sizes)
+        rows = f"{name} n" + f" ANTI JOIN {without} o ON {same_row(width)}" * (
+            without in self.sizes
+        )
         # One aggregation fills all the lists, and so in the same order.
         lists = ", ".join(f"list(n.c{number + 1})" for number in range(width))
         (columns,) = self._database.execute(f"SELECT {lists} FROM {rows}").fetchall()

@@ -19,6 +19,7 @@ from transrun.translators.places import Places
 from transrun.translators.proof import Proof, place_of
 from transrun.translators.psoa.explainer import PsoaExplainer
 from transrun.translators.psoa.syntax import Dialect
+from transrun.translators.rdf.patterns import Pattern
 from transrun.translators.rdf.terms import SAME_AS, TYPE, RawTriple, Triple, is_blank
 from transrun.translators.rdf.triples import Triples
 from transrun.translators.rdf.wording import Wording
@@ -54,6 +55,31 @@ class RdfExplainer(PsoaExplainer):
         """Whether the query has an answer, and the proof of one, or why there is none."""
         (proof,) = self.answers(1)
         return proof.claim != "No", proof.premises
+
+    def as_asked(self, step: Proof, patterns: Sequence[Pattern]) -> Proof:
+        """Equal terms are reasoned about under one name, which may not be the query's."""
+        find, short, said = (
+            self._closure.equality.find,
+            self._wording.short,
+            step.claim.split(" ", 2),
+        )
+        for s, p, o in patterns:
+            held = find(s), find(p), find(o)
+            places = list(zip("spo", self._show(held).split(" ", 2), held, (s, p, o), strict=True))
+            same = {n: (a, SAME_AS, b) for n, _, a, b in places if a != b}
+            fits = (
+                type(a) is Var or t == own for (_, t, a, _), own in zip(places, said, strict=False)
+            )
+            if same and all(fits):
+                words = (
+                    short(same[n][2]) if n in same else t for n, t in zip("spo", said, strict=True)
+                )
+                claim = " ".join(words)
+                if step.reason.startswith("eq-rep") and step.premises[0].claim == claim:
+                    return step.premises[0]
+                premises = step, *map(self._equality, same.values())
+                return Proof(claim, "rule", ", ".join(f"eq-rep-{n}" for n in same), None, premises)
+        return step
 
     def claim(self, atom: Atom) -> str | None:
         triple = self._closure.encoding.triple(atom)

@@ -155,7 +155,9 @@ class RdfTranslator(PsoaTranslator):
 
         def first(patterns: Sequence[Pattern]) -> tuple[bool, Sequence[Proof]]:
             asked = [("", held_by(patterns), entailed.bodies(patterns))]
-            return self._explainer(self.closure.encoding.program(asked), as_triples=True).first()
+            explainer = self._explainer(self.closure.encoding.program(asked), as_triples=True)
+            holds, steps = explainer.first()
+            return holds, [explainer.as_asked(each, patterns) if holds else each for each in steps]
 
         return explain_sparql(outcome, basic_patterns(question), limit, first)
 

@@ -44,6 +44,10 @@ class Triples(ABC):
         """Together with the triples of these files, if it can take them in."""
         return None if files else self
 
+    def about(self, name: str, subjects: Set[str]) -> Iterable[Pair]:
+        """The pairs of a property that have one of these subjects."""
+        return (each for each in self.pairs[name] if each[0] in subjects)
+
     def names(self) -> Iterable[str]:
         """For completion."""
         return (*self.pairs, *self.classes())

@@ -56,8 +56,10 @@ class Wording:
         given: dict[Triple, list[RawTriple]] = {each: [] for each in triples}
         find, value = closure.equality.find, closure.values.value
         wanted = {p for _, p, _ in triples}
-        for p, pairs in self.graph.pairs.items():
-            for s, o in pairs if find(p) in wanted else ():
+        names = (closure.equality.classes.get(s, [s]) for s, _, _ in triples)
+        subjects = {each for own in names for each in own if isinstance(each, str)}
+        for p in self.graph.pairs:
+            for s, o in self.graph.about(p, subjects) if find(p) in wanted else ():
                 given.get((find(s), find(p), find(value(o))), []).append((s, p, o))
         return given
 
