@@ -77,7 +77,8 @@ class Spellings(Recipe):
 
 
 def everything(driver: "Driver", rows: Recipe, width: int) -> "Stream":
-    return driver.terms(driver.frame(rows), width)
+    counted = driver.frames.make("SELECT * FROM chosen", {"chosen": driver.frame(rows)})
+    return driver.terms(counted, width)
 
 
 def spellings_of(driver: "Driver", spellings: Spellings, values: list[Term]) -> "Stream":

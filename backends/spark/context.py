@@ -12,16 +12,20 @@ from transrun.backends.spark.engine import SETTINGS
 
 _LOOPBACK = "127.0.0.1"
 _HERE = re.compile(r"local.*|spark://(localhost|127(\.\d+){3}):\d+", re.IGNORECASE)
-_HEAP_SHARE = 0.45  # the rest is for Python, and for what Java needs beside its heap
+_HEAP_SHARE = 0.5  # the rest is for Python, and for what Java needs beside its heap
+_BRIEF = (
+    " -XX:+IgnoreUnrecognizedVMOptions -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=128m"
+    " -XX:+NeverActAsServerClassMachine -XX:NewSize=64m -XX:MetaspaceSize=256m"
+)
 
 
 def start_spark(master: str, max_memory: int, is_brief: bool, scratch: str) -> SparkSession:
-    """For brief work, Java does without its optimising compiler, which would only slow it down."""
+    """For brief work, Java does without its optimising compiler and its concurrent collector."""
     os.chdir(scratch)
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     for name in ("SPARK_REMOTE", "SPARK_CONNECT_MODE", "PYSPARK_GATEWAY_PORT"):
         os.environ.pop(name, None)  # each would lead to some other Spark
-    java = f'-XX:-UsePerfData "-Djava.io.tmpdir={scratch}"' + " -XX:TieredStopAtLevel=1" * is_brief
+    java = f'-XX:-UsePerfData "-Djava.io.tmpdir={scratch}"' + _BRIEF * is_brief
     os.environ.update(
         TMPDIR=scratch,
         SPARK_LOCAL_DIRS=scratch,

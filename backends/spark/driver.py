@@ -33,6 +33,7 @@ class Driver(Engine):
         self.facts.drop(name)
 
     def terms(self, rows: Frame, width: int) -> Stream:
+        """Of rows whose size is exact."""
         keys = self.lexicon.keys(rows, width)
         return Stream(rows.size, (tuple([term_of(key, built) for key in row]) for row in keys))
 

@@ -43,8 +43,8 @@ AGES = "SELECT ?x ?age { ?x a :Pet ; :age ?age }"
 
 
 def same_as_duckdb(run, *args, files=None):
-    found = run("-b", "spark", *args, files=files)
-    assert found == run("-b", "duckdb", *args)
+    found = run(*args, "-b", "spark", files=files)
+    assert found == run(*args, "-b", "duckdb")
     return found
 
 
@@ -74,6 +74,12 @@ def test_inputs_become_one_graph(run, cluster, monkeypatch):
     code, out, _ = same_as_duckdb(run, *given, *asks, files=given)
     assert code == 0 and f'?x=<http://e/thomas> ?age="011"^^<{XSD}int>' in out
     assert out.endswith("\nNo\n") and not cluster.call(holds_text, b"unasked")
+
+
+def test_check_shows_the_triples_of_a_clash(run):
+    data = f'{DATA}\n<http://e/rex> <http://e/age> "old"^^<{XSD}int> .'
+    code, out, _ = same_as_duckdb(run, "check", "a.nt", files={"a.nt": data})
+    assert code == 1 and '<http://e/rex> <http://e/age> "old"' in out
 
 
 def test_parquet_triples_in_and_answers_out(run):
