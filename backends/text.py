@@ -91,7 +91,7 @@ def embedded(*modules: str) -> str:
     """The source of some of our modules as one text, for a program that must stand alone."""
     paths = (Path(str(find_spec(f"transrun.{name}").origin)) for name in modules)  # type: ignore[union-attr]
     text = "\n\n".join(path.read_text(encoding="utf-8") for path in paths)
-    return re.sub(r"(?m)^from transrun.*\n", "", text)
+    return re.sub(r"(?m)^from transrun\S* import (\([^)]*\)|.*)\n", "", text)
 
 
 def _word(name: str) -> str:
