@@ -65,7 +65,7 @@ def _translator(
     is_rdf = bool(graphs or options.logic)
     if tables:
         has_rules = any(isinstance(each, Source) for each in inputs)
-        loaded, triples = _with_tables(loaded, [f for f, _ in graphs], tables, is_rdf, has_rules)
+        loaded, triples = join_tables(loaded, [f for f, _ in graphs], tables, is_rdf, has_rules)
         graphs += [(each, "none") for each in triples]
     if not is_rdf:
         return PsoaTranslator(loaded, options, solve)
@@ -76,7 +76,7 @@ def _translator(
     return RdfTranslator(loaded, [file for file, _ in graphs], replace(options, logic=logic), solve)
 
 
-def _with_tables(
+def join_tables(
     loaded: "Loaded",
     files: Sequence[RdfInput],
     tables: Sequence["Relation"],

@@ -10,10 +10,10 @@ from transrun.backends.memory import default_memory, parse_size, show_size
 from transrun.cli import options
 from transrun.cli.console import Console
 from transrun.logic.deadline import time_limit
-from transrun.logic.diagnostics import Diagnostic, InputError, printable
+from transrun.logic.diagnostics import InputError, printable
 from transrun.logic.source import Source
 from transrun.settings import Settings
-from transrun.translators.inputs import Input, RdfInput, is_store, read_input
+from transrun.translators.inputs import Input, is_store, read_input
 from transrun.translators.options import DIALECTS, LOGICS
 
 _memory = click.option("--max-memory", metavar="SIZE", help="Such as 2G; more goes to disk.")
@@ -26,7 +26,7 @@ _changing = options.together(
         "tables",
         multiple=True,
         metavar="NAME=FILE",
-        help="A table, or a TOML mapping, as triples.",
+        help="A table, or a TOML mapping.",
     ),
     _memory,
     click.option("--timeout", type=float, metavar="SECONDS", help="Give up after this long."),
@@ -99,8 +99,6 @@ def info(console: Console, name: str, form: str, max_memory: str | None) -> None
 
 
 def _change(action: Any, name: str, files: tuple[str, ...], **chosen: Any) -> None:
-    from dataclasses import replace
-
     from transrun.store.changing import change_store
 
     console: Console = click.get_current_context().obj
@@ -110,17 +108,8 @@ def _change(action: Any, name: str, files: tuple[str, ...], **chosen: Any) -> No
     if action != "load":
         _require_store(name)
     inputs = [_read(each, action) for each in files]
-    if settings.options.tables:
-        from transrun.translators.tables.rdf import rdf_inputs
-
-        rdf = [each for each in inputs if isinstance(each, RdfInput)]
-        notes: list[Diagnostic] = []
-        inputs += rdf_inputs(settings.options, rdf, notes)
-        console.tell(*notes)
     with time_limit(settings.timeout):
-        done = change_store(
-            name, action, inputs, replace(settings.options, tables=()), _size(settings.max_memory)
-        )
+        done = change_store(name, action, inputs, settings.options, _size(settings.max_memory))
     console.tell(*done.notes)
     sizes = {"triple": abs(done.triples), "file": abs(done.documents)}
     counts = [f"{n:,} {word}{'s' * (n != 1)}" for word, n in sizes.items() if n]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -66,6 +67,11 @@ class _Writer:
 
     def merge(self, inputs: Sequence[Input], old: Store | None, removing: bool) -> None:
         draft, contents = self._draft, self._contents
+        if self._options.tables:
+            from transrun.store.tables import as_inputs
+
+            inputs = [*inputs, *as_inputs(self._options, inputs, contents, self.notes)]
+            self._options = replace(self._options, tables=())
         documents = Documents(draft, contents, self.notes)
         sources = [each for each in inputs if isinstance(each, Source)]
         documents.remove(sources) if removing else documents.add(sources, self._options)

@@ -222,9 +222,23 @@ def test_the_other_commands(tmp_path):
 
 def test_a_table_as_triples(tmp_path):
     write(tmp_path, {"owns.csv": "owner,pet\nbob,fido\n"})
-    store(tmp_path, "load", "--table", "owns=owns.csv", files={"a.ttl": PETS})
+    store(tmp_path, "load", files={"a.ttl": PETS})
+    store(tmp_path, "add", "--table", "owns=owns.csv")
     with opened(tmp_path) as kb:
         assert members(kb, ":Pet") == [":fido", ":rex", ":tom"]
+
+
+@pytest.mark.parametrize("wrapper", ["RuleML(Assert({}))", "Document(Group({}))"])
+def test_a_table_as_psoa_facts(wrapper, tmp_path):
+    table = "who,age\n" + "".join(f"p{n},{n}\n" for n in range(500)) + "Tom Smith,-1\n"
+    rule = wrapper.format("Forall ?x (odd(?x) :- age(?x -1))")
+    write(tmp_path, {"age.csv": table})
+    store(tmp_path, "load", "--table", "age=age.csv", files={"kb.psoa": rule})
+    with opened(tmp_path) as kb:
+        assert (rows(kb, "odd(?x)"), rows(kb, "age(p499 ?n)")) == (['"Tom Smith"'], ["499"])
+    store(tmp_path, "remove", "--table", "age=age.csv")
+    with opened(tmp_path) as kb:
+        assert not kb.ask("age(?x ?n)")
 
 
 def test_a_store_of_format_1(backend, tmp_path):
