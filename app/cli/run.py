@@ -17,6 +17,7 @@ from transrun.logic.diagnostics import BackendError, InputError
 from transrun.logic.source import Source
 from transrun.settings import Settings
 from transrun.translation import translation
+from transrun.translators.inputs import is_store
 
 
 @click.command(cls=options.Command)
@@ -70,7 +71,8 @@ def run(
         console.tell(*reasoner.translator.notes)
         questions = reasoner.questions(inputs.queries)
         if echo:
-            texts = (b.text if isinstance(b, Source) else b.source().text for b in inputs.bases)
+            files_read = (each for each in inputs.bases if not is_store(each))
+            texts = (b.text if isinstance(b, Source) else b.source().text for b in files_read)
             console.write("".join(text.rstrip() + "\n\n" for text in texts))
         if show or output or tptp:
             told = len(reasoner.translator.notes)

@@ -7,7 +7,8 @@ from tables.tablekit import answers, write
 from transrun.logic.diagnostics import InputError
 from transrun.translators.confinement import confined
 from transrun.translators.options import Options
-from transrun.translators.tables.rdf import rdf_inputs
+from transrun.translators.tables.catalog import Catalog
+from transrun.translators.tables.rdf import as_triples
 from transrun.translators.tables.requests import requests
 
 PARENTS = "parent,child\ntom,bob\nbob,ann\nTom Smith,tom\n"
@@ -136,7 +137,8 @@ def test_cells_are_in_the_namespace_of_their_table():
 
 def test_a_wide_table_is_a_class_in_rdf():
     write(Person_csv='id,name,age,note\n7,Tom,1.5,"a ""b"" .\n<c>"\n')
-    (*files, _) = rdf_inputs(Options(tables=requests({"http://e.org/Person": "Person.csv"})))
+    catalog = Catalog(Options(tables=requests({"http://e.org/Person": "Person.csv"})))
+    (*files, _) = as_triples(catalog.relations(), {})
     assert [each.data.decode().strip().removeprefix("<http://e.org/7> ") for each in files] == [
         "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type> <http://e.org/Person> .",
         '<http://e.org/name> "Tom" .',

@@ -7,9 +7,8 @@ from contextlib import suppress
 from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.program import Batch
 from transrun.translators.inputs import RdfInput
-from transrun.translators.options import Options
 from transrun.translators.rdf.terms import PREFIXES, TYPE
-from transrun.translators.tables.catalog import Catalog, Relation
+from transrun.translators.tables.catalog import Relation
 from transrun.translators.tables.spellings import Individuals, Literals, absolute, escaped
 
 DEFAULT_BASE = "urn:transrun:name:"
@@ -19,18 +18,6 @@ _DECLARATION = re.compile(
     r"""(?:@prefix\s+|\b(?i:prefix)[\s(:]\s*)([-\w.]*):\s*=?\s*<([^<>\s]*:[^<>\s]*)>"""
     r"""|\bxmlns(?::([-\w.]+))?\s*=\s*["']([^"'&]*)["']"""
 )
-
-
-def rdf_inputs(
-    options: Options, files: Sequence[RdfInput] = (), notes: list[Diagnostic] | None = None
-) -> list[RdfInput]:
-    """`files` lend their prefixes. What the user should know is added to `notes`."""
-    catalog = Catalog(options)
-    with catalog.snapshot():
-        found = as_triples(catalog.relations(), declared_prefixes(files))
-    if notes is not None:
-        notes += catalog.notes
-    return found
 
 
 def declared_prefixes(files: Sequence[RdfInput]) -> dict[str, str]:
