@@ -147,8 +147,8 @@ def test_iocaste_tries_only_parents(prolog, translated):
 
 @pytest.mark.parametrize("prolog", ["xsb", "swi"])
 def test_iocaste_walks_from_the_goal_and_not_from_the_root(prolog, translated):
-    text = procedure(translated(IOCASTE, "Ans(?X)", backend=prolog), "det_concept_Patricide")
-    assert "Path), role_hasChild(Y, Z), role_hasChild(X, Y), " in text
+    text = " ".join(translated(IOCASTE, "Ans(?X)", backend=prolog).split())
+    assert "(det_not_concept_Ans(X), Path), role_hasChild(Y, Z), role_hasChild(X, Y), " in text
 
 
 def printed(backend, path, count):

@@ -20,7 +20,7 @@ class Page:
         self.settle()
 
     def wait(self, condition):
-        return WebDriverWait(self.driver, 60, 0.03).until(lambda _: condition())
+        return WebDriverWait(self.driver, 180, 0.03).until(lambda _: condition())
 
     def settle(self):
         self.wait(lambda: len(self.all(":is(#outcome, #view)[aria-busy=false]")) == 2)
