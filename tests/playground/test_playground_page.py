@@ -171,6 +171,8 @@ def test_stages_do_not_wait_for_an_endless_query(page):
     page.type("query", "n(?x)" + Keys.ENTER)
     page.wait(lambda: "_n(" in page.texts("#view")[0])
     assert set(page.texts(".heading b")) <= {"running", "not installed"}
+    page.run("n(z)", "n(?x)")  # which takes back the endless one
+    assert page.texts("#answers td") == ["_z"]
 
 
 def test_keyboard_alone(page):
