@@ -1,4 +1,4 @@
-"""Run rule knowledge bases on XSB, SWI-Prolog and clingo, with the same answers on each.
+"""Run rules and ontologies on several logic engines, with the same answers on each.
 
 >>> import transrun
 >>> with transrun.loads("age(ann 40) age(bob 9)", backend="clingo") as kb:

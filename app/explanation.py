@@ -1,12 +1,12 @@
 """The proofs for one query, as text, JSON, Graphviz DOT or HTML."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from html import escape
 from typing import overload
 
 from transrun.logic.diagnostics import printable
-from transrun.translators.proof import Proof
+from transrun.translators.proof import Proof, steps_of
 
 _MAX_INDENT = 30  # levels; a deeper step is numbered, so that the text stays linear in size
 _COLOURS = {"fails": "red", "undefined": "orange", "loop": "orange", "case": "blue"}
@@ -34,7 +34,7 @@ class Explanation(Sequence[Proof]):
 
     def __str__(self) -> str:
         lines: list[str] = []
-        for depth, step in self._steps():
+        for depth, step in steps_of(self._proofs):
             indent = "  " * min(depth, _MAX_INDENT) + f"[{depth}] " * (depth > _MAX_INDENT)
             lines += [""] * (bool(lines) and not depth)
             lines.append(indent + printable("  ".join(filter(None, (step.claim, _remark(step))))))
@@ -43,7 +43,7 @@ class Explanation(Sequence[Proof]):
     def to_json(self) -> str:
         """One line. It is written without recursion, since a proof can be very deep."""
         pieces, before = [f'{{"query": {json.dumps(self.query)}, "proofs": ['], -1
-        for depth, step in self._steps():
+        for depth, step in steps_of(self._proofs):
             own = {
                 "claim": step.claim,
                 "kind": step.kind,
@@ -57,7 +57,7 @@ class Explanation(Sequence[Proof]):
 
     def to_dot(self) -> str:
         lines, above = ["digraph proof {", "  node [shape=box];"], list[int]()
-        for number, (depth, step) in enumerate(self._steps()):
+        for number, (depth, step) in enumerate(steps_of(self._proofs)):
             texts = (printable(each) for each in (step.claim, _remark(step)) if each)
             label = "\\n".join(
                 escape(t, False).replace("\\", "\\\\").replace('"', '\\"') for t in texts
@@ -71,7 +71,7 @@ class Explanation(Sequence[Proof]):
 
     def _repr_html_(self) -> str:
         pieces, closers = list[str](), list[str]()
-        for depth, step in self._steps():
+        for depth, step in steps_of(self._proofs):
             pieces += reversed(closers[depth:])
             line = f"<code>{escape(step.claim)}</code> <small>{escape(_remark(step))}</small>"
             style = 'style="margin-left:1.5em"'
@@ -79,13 +79,6 @@ class Explanation(Sequence[Proof]):
             pieces.append(opening if step.premises else f"<div {style}>{line}</div>")
             closers[depth:] = ["</details>" if step.premises else ""]
         return f"<div>{''.join([*pieces, *reversed(closers)])}</div>"
-
-    def _steps(self) -> Iterator[tuple[int, Proof]]:
-        waiting = [(0, each) for each in reversed(self._proofs)]
-        while waiting:
-            depth, step = waiting.pop()
-            yield depth, step
-            waiting += [(depth + 1, each) for each in reversed(step.premises)]
 
 
 def _remark(step: Proof) -> str:

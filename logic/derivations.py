@@ -10,6 +10,7 @@ from functools import cache
 from typing import NamedTuple
 
 from transrun.logic.analysis.dependencies import Dependencies
+from transrun.logic.graph import firing_order
 from transrun.logic.live import membership
 from transrun.logic.program import (
     Atom,
@@ -85,22 +86,17 @@ class Derivations:
         self, known: Mapping[Atom, Instance], through_negation: bool
     ) -> dict[Atom, Instance]:
         """Breadth first, so that each proof is as shallow as any."""
-        chosen, ready = dict(known), []
-        waiting: dict[Atom, list[tuple[set[Atom], Atom, Instance]]] = {}
+        usable, missing = [], []
         for head, instances in self._instances.items():
             for each in instances:
                 denied = (variant(g.atom) for g in each.filled.body if type(g) is Negation)
                 if through_negation or not any(atom in self._instances for atom in denied):
                     goals = {variant(goal) for goal in each.filled.body if type(goal) is Atom}
-                    missing = {a for a in goals if a not in chosen and not self.is_fact(a)}
-                    ready += [(head, each)] * (not missing)
-                    for atom in missing:
-                        waiting.setdefault(atom, []).append((missing, head, each))
-        for head, instance in ready:
-            chosen.setdefault(head, instance)
-            for missing, other, each in waiting.pop(head, ()):
-                missing.remove(head)
-                ready += [(other, each)] * (not missing)
+                    usable.append((head, each))
+                    missing.append({a for a in goals if a not in known and not self.is_fact(a)})
+        chosen = dict(known)
+        for number in firing_order(missing, lambda n: [usable[n][0]]):
+            chosen.setdefault(*usable[number])
         return chosen
 
 

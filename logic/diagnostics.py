@@ -54,6 +54,11 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
     return by_folded[found[0]] if found else None
 
 
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """As a hint; empty if no known name is close."""
+    return f"did you mean {similar}?" if (similar := nearest(name, known)) else ""
+
+
 class TransrunError(Exception):
     """Anything that Transrun reports instead of an answer."""
 

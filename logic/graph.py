@@ -1,6 +1,6 @@
 """Graph tools. Importing a library for them takes longer than a small query does."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import count
 from typing import Generic, TypeVar
@@ -34,6 +34,41 @@ class Worklist(Generic[N]):
             *_, item = heappop(self._heap)
             self._queued.remove(item)
             yield item
+
+
+def closure(roots: Iterable[N], successors: Callable[[N], Iterable[N]]) -> dict[N, None]:
+    """The roots and all that they lead to, the nearest first.
+
+    >>> list(closure([1], {1: [2, 3], 2: [4, 1], 3: [], 4: []}.__getitem__))
+    [1, 2, 3, 4]
+    """
+    found: dict[N, None] = {}
+    waiting = list(roots)
+    for node in waiting:
+        if node not in found:
+            found[node] = None
+            waiting += successors(node)
+    return found
+
+
+def firing_order(needs: Sequence[set[N]], gives: Callable[[int], Iterable[N]]) -> list[int]:
+    """The positions of the rules that fire by forward chaining, breadth first. It uses up `needs`.
+
+    >>> firing_order([{"a"}, set(), {"c"}], ["b", "a", "d"].__getitem__)
+    [1, 0]
+    """
+    waiting: dict[N, list[int]] = {}
+    for number, own in enumerate(needs):
+        for each in own:
+            waiting.setdefault(each, []).append(number)
+    fired = [number for number, own in enumerate(needs) if not own]
+    for number in fired:
+        for each in gives(number):
+            for other in waiting.pop(each, ()):
+                needs[other].remove(each)
+                if not needs[other]:
+                    fired.append(other)
+    return fired
 
 
 def components(roots: Iterable[N], successors: Callable[[N], Iterable[N]]) -> Iterator[list[N]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from transrun.logic.diagnostics import InputError
 from transrun.logic.program import Solve
@@ -15,6 +15,18 @@ from transrun.translators.tables.requests import refuse_table
 if TYPE_CHECKING:
     from transrun.translators.psoa.loading import Loaded
     from transrun.translators.tables.catalog import Relation
+
+
+def language_of(
+    inputs: Sequence[Input], options: Options
+) -> Literal["tptp", "hybrid", "shiq", "psoa"]:
+    """DIG counts as `shiq`, and so does OWL under that logic. Any other RDF counts as `psoa`."""
+    written = {each.language for each in inputs if isinstance(each, Written)}
+    if "tptp" in written:
+        return "tptp"
+    if "hybrid" in written:
+        return "hybrid"
+    return "shiq" if written or options.logic == "shiq" else "psoa"
 
 
 def make_translator(inputs: Sequence[Input], options: Options, solve: Solve) -> Translator:
@@ -40,19 +52,19 @@ def make_translator(inputs: Sequence[Input], options: Options, solve: Solve) -> 
 def _translator(
     inputs: Sequence[Input], options: Options, solve: Solve, tables: Sequence["Relation"]
 ) -> Translator:
-    languages = {each.language for each in inputs if isinstance(each, Written)}
-    if "tptp" in languages:
+    language = language_of(inputs, options)
+    if language == "tptp":
         from transrun.translators.fol.translator import FolTranslator
 
         return FolTranslator(inputs, options, solve, tables)
     if "loop-elimination" in options.disable:
         hint = "without it, only PTTP's depth limit ends a search"
         raise InputError("loop elimination can be turned off for .p files alone", hint=hint)
-    if "hybrid" in languages:
+    if language == "hybrid":
         from transrun.translators.hybrid.translator import HybridTranslator
 
         return HybridTranslator(inputs, options, solve, tables)
-    if languages or options.logic == "shiq":
+    if language == "shiq":
         from transrun.translators.dl.translator import DlTranslator
 
         return DlTranslator(inputs, options, solve, tables)
@@ -64,8 +76,7 @@ def _translator(
     graphs = [(each, "rl") for each in inputs if isinstance(each, RdfInput)] + loaded.graphs
     is_rdf = bool(graphs or options.logic)
     if tables:
-        has_rules = any(isinstance(each, Source) for each in inputs)
-        loaded, triples = join_tables(loaded, [f for f, _ in graphs], tables, is_rdf, has_rules)
+        loaded, triples = join_tables(loaded, [f for f, _ in graphs], tables, is_rdf, bool(sources))
         graphs += [(each, "none") for each in triples]
     if not is_rdf:
         return PsoaTranslator(loaded, options, solve)

@@ -9,6 +9,7 @@ from transrun.logic.live import LiveRows
 from transrun.logic.program import Batch, Row
 from transrun.logic.source import Origin, Source
 from transrun.translators.inputs import Input, RdfInput
+from transrun.translators.iris import ending
 
 _TRIES = 5000
 _STATEMENT = 5000  # characters
@@ -16,13 +17,6 @@ _STATEMENT = 5000  # characters
 _END = re.compile(
     r"\.[ \t]*(?:#[^\n]*)?\n|</(?:related|instanceof)>|\n\s*\n|\srdf:(?:about|ID)=|\)\s*\n"
 )
-
-
-def ending(name: str) -> str:
-    """The part of a name that every syntax writes."""
-    if name.startswith('"'):
-        return name[1:].rpartition('"')[0]
-    return re.split(r"[#/:]", name.strip("<>").rstrip("#/"))[-1].removeprefix("_")
 
 
 class Places:

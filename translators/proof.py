@@ -1,5 +1,6 @@
 """A proof, or the reason why there is none, in the words of the user's own language."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -25,6 +26,15 @@ class Proof:
 
     def __repr__(self) -> str:
         return f"<Proof of {self.claim}: {self.kind}>"
+
+
+def steps_of(proofs: Sequence[Proof]) -> Iterator[tuple[int, Proof]]:
+    """Each with its depth, before its premises. A proof can be too deep for recursion."""
+    waiting = [(0, each) for each in reversed(proofs)]
+    while waiting:
+        depth, step = waiting.pop()
+        yield depth, step
+        waiting += [(depth + 1, each) for each in reversed(step.premises)]
 
 
 def place_of(origin: Origin | None, unless: str = "<query>") -> str | None:

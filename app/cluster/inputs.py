@@ -7,7 +7,8 @@ from pathlib import Path
 from transrun.backends.base import Session
 from transrun.backends.spark.session import SparkSession
 from transrun.cluster.reading import Reader
-from transrun.translators.inputs import Input, RdfInput, Written, is_store, require_rdf
+from transrun.translators.inputs import Input, RdfInput, is_store, require_rdf
+from transrun.translators.languages import language_of
 from transrun.translators.options import Options
 
 
@@ -18,7 +19,7 @@ def on_cluster(
 
     Only PSOA and OWL 2 RL can do without their facts in memory.
     """
-    if options.logic == "shiq" or any(isinstance(e, Written) or is_store(e) for e in inputs):
+    if language_of(inputs, options) != "psoa" or any(map(is_store, inputs)):
         return inputs, options
 
     def cluster() -> SparkSession:

@@ -17,6 +17,7 @@ from multiprocessing.process import BaseProcess
 
 from transrun.backends.memory import resident_memory, show_size
 from transrun.backends.registry import BUILT_IN
+from transrun.logic.deadline import Deadline
 from transrun.logic.diagnostics import BackendError, LimitError
 from transrun.playground.job import MAX_REPLY, Job, Limits
 from transrun.playground.messages import failure
@@ -93,12 +94,12 @@ class Sandbox:
         self, process: BaseProcess, reply: Connection, is_abandoned: Callable[[], bool]
     ) -> None:
         seconds, memory = self._limits
-        end = time.monotonic() + seconds + _GRACE_SECONDS
+        until = Deadline(seconds, time.monotonic() + seconds + _GRACE_SECONDS)
         while not reply.poll(_POLL_SECONDS):
             if is_abandoned():
                 raise LimitError("the request was taken back")
-            if time.monotonic() > end:
-                limit = f"the time limit of {seconds:g} s (--timeout)"
+            if until.passed:
+                limit = str(until)
             elif resident_memory(process.pid or 0) > memory:
                 limit = f"the memory limit of {show_size(memory)} (--max-memory)"
             else:

@@ -18,6 +18,7 @@ from transrun.translators.hybrid import syntax as hybrid
 from transrun.translators.hybrid.builtins import is_reserved
 from transrun.translators.hybrid.parser import parse_document
 from transrun.translators.inputs import Input, RdfInput, Written
+from transrun.translators.languages import language_of
 from transrun.translators.options import Options
 from transrun.translators.prolog_terms import atom
 from transrun.translators.psoa import syntax as psoa
@@ -63,15 +64,15 @@ def survey(
 
 def _probes(inputs: Sequence[Input], options: Options) -> Iterator[Probe]:
     written = [each for each in inputs if isinstance(each, Written)]
-    languages = {each.language for each in written}
-    if "tptp" in languages:
+    language = language_of(inputs, options)
+    if language == "tptp":
         for clause in (clause for each in written for clause in read_cnf(each)):
             for holds, name, args in clause.literals:
                 yield from _predicate(name, len(args), "?")
                 yield from _negated(name) if len(args) == 1 and not holds else ()
-    elif "hybrid" in languages:
+    elif language == "hybrid":
         yield from _hybrid(written)
-    elif languages or options.logic == "shiq":
+    elif language == "shiq":
         ontology, _ = load_ontology(inputs, options)
         for arity, names in ((2, ontology.roles), (1, ontology.concepts)):
             for name in names:

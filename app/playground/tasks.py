@@ -3,6 +3,7 @@
 import traceback
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from itertools import islice
 
 from transrun.backends.meter import PHASES, metering
 from transrun.backends.registry import get_backend, registered
@@ -22,6 +23,7 @@ from transrun.settings import Settings
 from transrun.translators.base import Question
 from transrun.translators.confinement import confined
 from transrun.translators.inputs import Input, recognise
+from transrun.translators.proof import steps_of
 
 _MAX_ANSWERS = 500
 _MAX_NOTES = 20
@@ -101,14 +103,11 @@ def _proof(job: Job, settings: Settings) -> Reply:
     """The steps come in a flat list with their depths, since a proof can be very deep."""
     with closing(Reasoner(_inputs(job), settings)) as reasoner:
         proofs = reasoner.explain(_question(reasoner, job), _MAX_PROOFS)
-    steps: list[Reply] = []
-    waiting = [(0, each) for each in reversed(proofs)]
-    while waiting and len(steps) < _MAX_STEPS:
-        depth, step = waiting.pop()
-        own = {name: getattr(step, name) for name in ("claim", "kind", "reason", "place")}
-        steps.append(own | {"depth": depth})
-        waiting += [(depth + 1, each) for each in reversed(step.premises)]
-    return {"steps": steps, "cut": bool(waiting), "limit": _MAX_PROOFS}
+    steps = [
+        {name: getattr(step, name) for name in ("claim", "kind", "reason", "place")} | {"depth": n}
+        for n, step in islice(steps_of(proofs), _MAX_STEPS + 1)
+    ]
+    return {"steps": steps[:_MAX_STEPS], "cut": len(steps) > _MAX_STEPS, "limit": _MAX_PROOFS}
 
 
 def _stages(job: Job, settings: Settings) -> Reply:

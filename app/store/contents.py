@@ -6,6 +6,8 @@ from typing import Any, NamedTuple, Self
 
 from transrun.logic.terms import Compound, Numbers, Real, Term
 
+_COMPOUND = " compound"  # no other key has a space first
+
 
 class Extent(NamedTuple):
     size: int
@@ -94,14 +96,12 @@ class Contents:
 
 def _tagged(value: Any) -> Any:
     if isinstance(value, Compound):
-        return {
-            " compound": _tagged([value.functor, *value.args])
-        }  # no other key has a space first
+        return {_COMPOUND: _tagged([value.functor, *value.args])}
     if isinstance(value, dict):
         return {key: _tagged(each) for key, each in value.items()}
     return list(map(_tagged, value)) if isinstance(value, list | tuple) else value
 
 
 def _untagged(value: dict[str, Any]) -> object:
-    parts = value.get(" compound")
+    parts = value.get(_COMPOUND)
     return Compound(parts[0], tuple(parts[1:])) if parts else value

@@ -6,7 +6,7 @@ is Horn, and is simply tabled.
 
 from dataclasses import replace
 
-from transrun.logic.dlog.code import Code, Kind, callees
+from transrun.logic.dlog.code import GENERAL, Code, Kind, callees
 from transrun.logic.dlog.roles import renames
 from transrun.logic.graph import components
 from transrun.logic.program import Predicate, negated
@@ -32,7 +32,7 @@ def _classified(code: Code, everything: bool) -> Code:
         is_general = any(negated(p) in asked or (everything and p.arity < 2) for p in group)
         if first.kind == "query":
             kind: Kind = "query"
-        elif is_general or not called.isdisjoint(("general", "orphan")):
+        elif is_general or not called.isdisjoint(GENERAL):
             kind = "general" if first.clauses or everything else "orphan"
         elif any(each in group for each in below[group[0]]):
             kind = "recursive"

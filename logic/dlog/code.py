@@ -12,6 +12,7 @@ from transrun.logic.terms import Var, variables
 Kind: TypeAlias = Literal["unclassified", "query", "tabled", "recursive", "general", "orphan"]
 """`query`, `tabled` and `recursive` are Horn. A `general` goal needs its ancestors, and an `orphan`
 has nothing else. A predicate that has only facts is atomic, and has no procedure."""
+GENERAL: tuple[Kind, ...] = ("general", "orphan")
 
 
 class Prove(NamedTuple):

@@ -8,14 +8,8 @@ paper's false-orphan, two-orphan and contra-two-orphan clauses.
 from collections.abc import Sequence, Set
 from dataclasses import replace
 
-from transrun.logic.program import (
-    Atom,
-    Disjunction,
-    Predicate,
-    Program,
-    body_atoms,
-    negated,
-)
+from transrun.logic.graph import firing_order
+from transrun.logic.program import Atom, Disjunction, Predicate, Program, body_atoms, negated
 
 
 def entries(program: Program) -> list[Predicate]:
@@ -49,17 +43,8 @@ def _fired(
     """Those that the units lead to: from bodies to heads, or from negated heads to bodies."""
     known = set(units if forward else map(negated, units))
     missing, results = [], []
-    waiting: dict[Predicate, list[int]] = {}
-    for number, (heads, body, _) in enumerate(clauses):
+    for heads, body, _ in clauses:
         sides = [{each.predicate for each in side if type(each) is Atom} for side in (body, heads)]
         missing.append(sides[not forward] - known)
         results.append(sides[forward])
-        for each in missing[-1]:
-            waiting.setdefault(each, []).append(number)
-    ready = [number for number, each in enumerate(missing) if not each]
-    for number in ready:
-        for each in results[number]:
-            for other in waiting.pop(each, ()):
-                missing[other].remove(each)
-                ready += [other] * (not missing[other])
-    return [clauses[number] for number in sorted(ready)]
+    return [clauses[number] for number in sorted(firing_order(missing, results.__getitem__))]

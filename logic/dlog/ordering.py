@@ -10,6 +10,7 @@ from dataclasses import replace
 
 from transrun.logic.deadline import check_deadline
 from transrun.logic.dlog.code import (
+    GENERAL,
     Clause,
     Code,
     Distinct,
@@ -57,7 +58,7 @@ class _Ordering:
         code, done = self._code, {}
         self._waiting += [(each.predicate, each.predicate, ()) for each in code.program.queries]
         for predicate, own in code.procedures.items() if not code.program.queries else ():
-            is_ground = own.kind in ("general", "orphan")
+            is_ground = own.kind in GENERAL
             self._call(predicate, tuple(range(predicate.arity * is_ground)))
         for name, predicate, inputs in self._waiting:
             if name not in done:
@@ -101,7 +102,7 @@ class _Ordering:
         callee = self._code.procedures.get(step.predicate)
         if callee and callee.kind == "orphan" and own.kind == "general" and self._by_rank:
             return _ORPHAN, 0
-        if callee and callee.kind in ("general", "orphan"):
+        if callee and callee.kind in GENERAL:
             return _WAIT if unbound else _GENERAL, 0
         if not self._by_rank:
             return _ROLE if len(step.args) > 1 else _MEMBERS, 0
@@ -124,7 +125,7 @@ class _Ordering:
         predicate, args = step
         if (callee := self._code.procedures.get(predicate)) is None:
             return Atom(self._tables.get(predicate, predicate), args)
-        if callee.kind not in ("general", "orphan"):
+        if callee.kind not in GENERAL:
             inputs = tuple(n for n, arg in enumerate(args) if bound >= set(variables([arg])))
             return Atom(self._call(predicate, inputs), args)
         atom = Atom(self._call(predicate, tuple(range(len(args)))), args)

@@ -6,7 +6,8 @@ without such goals stands for one of its general goals, unless ancestors could p
 
 from dataclasses import replace
 
-from transrun.logic.dlog.code import Clause, Code, Distinct, Procedure, Step, callees
+from transrun.logic.dlog.code import GENERAL, Clause, Code, Distinct, Procedure, Step, callees
+from transrun.logic.graph import closure
 from transrun.logic.program import Atom, Predicate, negated
 from transrun.logic.terms import Var, variables
 
@@ -60,12 +61,11 @@ def _apart(atom: Atom, shown: set[Var], number: int) -> Atom:
 
 def _has_ancestor(code: Code, predicate: Predicate) -> bool:
     """Can its negation lead to it? The paper calls such a predicate DNR."""
-    waiting, seen = [negated(predicate)], set()
-    for each in waiting:
-        if each in code.procedures and each not in seen:
-            seen.add(each)
-            waiting += callees(code.procedures[each])
-    return predicate in seen
+    procedures = code.procedures
+    found = closure(
+        [negated(predicate)], lambda p: callees(procedures[p]) if p in procedures else ()
+    )
+    return predicate in found and predicate in procedures
 
 
 def _kind(code: Code, atom: Atom) -> str:
@@ -73,4 +73,4 @@ def _kind(code: Code, atom: Atom) -> str:
 
 
 def _is_general(code: Code, atom: Atom) -> bool:
-    return _kind(code, atom) in ("general", "orphan")
+    return _kind(code, atom) in GENERAL

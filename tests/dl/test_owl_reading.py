@@ -229,8 +229,16 @@ def test_each_axiom_over_a_shared_nominal_is_reported_and_the_first_few_have_pla
     ("expression", "rest", "expected"),
     [
         ("[ owl:unionOf _:l ]", "_:l rdf:first :B ; rdf:rest _:l .", "owl:unionOf is cyclic"),
-        ("[ owl:unionOf _:l ]", "_:l rdf:first :B .", "the list after owl:unionOf is broken"),
-        ("[ owl:unionOf _:l ]", "_:l rdf:first :B, :C ; rdf:rest () .", "owl:unionOf is broken"),
+        (
+            "[ owl:unionOf _:l ]",
+            "_:l rdf:first :B .",
+            "owl:unionOf is broken: a cell has no rdf:rest",
+        ),
+        (
+            "[ owl:unionOf _:l ]",
+            "_:l rdf:first :B, :C ; rdf:rest () .",
+            "owl:unionOf is broken: a cell has 2 rdf:first",
+        ),
         ("_:c", "_:c owl:complementOf [ owl:unionOf (_:c) ] .", "a class expression holds itself"),
         (on("owl:minCardinality 1", "_:i"), "_:i owl:inverseOf _:i .", "an inverse is cyclic"),
         ("[ owl:onProperty :r ]", "", "a restriction is incomplete"),

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from transrun.logic.diagnostics import Diagnostic, nearest
-from transrun.translators.dl.names import Names, data_properties, local_name
+from transrun.logic.diagnostics import Diagnostic, did_you_mean
+from transrun.translators.dl.names import Names, data_properties
 from transrun.translators.dl.syntax import Kind, Name, Not, Ontology, Role
+from transrun.translators.iris import by_local_name, local_name
 from transrun.translators.tables.catalog import Relation
 from transrun.translators.tables.rdf import full_name, namespace
 from transrun.translators.tables.spellings import Individuals, Literals
@@ -20,18 +21,15 @@ def add_tables(
     """With `find`, which resolves the tables' names, every row is read now."""
     names, data = Names(ontology, prefixes), set(data_properties(ontology))
     known = {"concept": [*ontology.concepts], "role": [*ontology.roles]}
-    by_local_name: dict[str, list[str]] = {}
-    for individual in ontology.individuals:
-        by_local_name.setdefault(local_name(individual), []).append(individual)
-    iris = {text: own[0] for text, own in by_local_name.items() if not own[1:]}
+    index = by_local_name(ontology.individuals)
+    iris = {text: own[0] for text, own in index.items() if not own[1:]}
 
     def resolved(relation: Relation, kind: Kind) -> str:
         if found := names.find(kind, relation.name, relation.at):
             return found
-        if similar := nearest(relation.name, map(local_name, known[kind])):
+        if hint := did_you_mean(relation.name, map(local_name, known[kind])):
             message = f"the ontology has no {kind} {relation.name}"
-            note = Diagnostic(message, relation.entry.at, f"did you mean {similar}?", "warning")
-            relation.notes.append(note)
+            relation.notes.append(Diagnostic(message, relation.entry.at, hint, "warning"))
         iri = full_name(relation, relation.name, prefixes)
         return f"<{iri}>" if iri else relation.name
 

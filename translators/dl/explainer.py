@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from transrun.logic.derivations import find_instances
 from transrun.logic.dlog.classification import classify
-from transrun.logic.dlog.code import Code, stated
+from transrun.logic.dlog.code import GENERAL, Code, stated
 from transrun.logic.dlog.contrapositives import contrapositives
 from transrun.logic.dlog.filtering import filter_clauses
 from transrun.logic.program import (
@@ -28,7 +28,6 @@ from transrun.translators.dl.wording import Wording
 from transrun.translators.explainer import Explainer, answer_text, first_rows
 from transrun.translators.proof import Proof
 
-_GENERAL = ("general", "orphan")
 _THESE = Query("", (), Predicate("these", 0))
 _HIDDEN = Query("", ("rule", "row"), Predicate("hidden", 2))
 
@@ -105,7 +104,7 @@ class DlExplainer:
             return self._derive([atom])[0]
         rules = (rule for own in self._rules.values() for rule in own)
         general = [self._grounded(rule) for rule in rules if self._is_general(rule.head)]
-        heads = {each for each, own in self._code.procedures.items() if own.kind in _GENERAL}
+        heads = {each for each, own in self._code.procedures.items() if own.kind in GENERAL}
         found = find_instances(self._horn([]), general, [atom], self._solve, granted=heads)
         instances = [each for own in found.values() for each in own]
         return [Argument(instances, heads, self._words, self._derive).proof(atom)]
@@ -124,7 +123,7 @@ class DlExplainer:
 
     def _is_general(self, goal: Goal) -> bool:
         own = self._code.procedures.get(goal.predicate) if isinstance(goal, Atom) else None
-        return own is not None and own.kind in _GENERAL
+        return own is not None and own.kind in GENERAL
 
     def _grounded(self, rule: Rule) -> Rule:
         horn = (goal for goal in rule.body if isinstance(goal, Atom) and not self._is_general(goal))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from transrun.logic.graph import closure
 from transrun.translators.dl.syntax import Axiom, Role, RoleInclusion, Transitive
 
 
@@ -19,11 +20,7 @@ class Hierarchy:
     def above(self, role: Role) -> dict[Role, None]:
         """The role itself, and every role that includes it."""
         if role not in self._above:
-            found, waiting = {role: None}, [role]
-            for current in waiting:
-                waiting += [each for each in self._direct.get(current, ()) if each not in found]
-                found.update(dict.fromkeys(self._direct.get(current, ())))
-            self._above[role] = found
+            self._above[role] = closure([role], lambda each: self._direct.get(each, ()))
         return self._above[role]
 
     def transitive_below(self, role: Role) -> list[Role]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import cast
 
-from transrun.logic.graph import components
+from transrun.logic.graph import closure, components
 from transrun.logic.program import Row
 from transrun.translators.dl.compiler import MAX_STEPS, Compiler
 from transrun.translators.dl.ground import Ground
@@ -113,7 +113,5 @@ def _with_values(ontology: Ontology) -> Iterator[tuple[Concept, Sequence[tuple[s
     """The members that the domains of data properties give."""
     inclusions = [each for each in ontology.axioms if isinstance(each, DataInclusion)]
     for axiom in (each for each in ontology.axioms if isinstance(each, DataDomain)):
-        below = [axiom.property]
-        for name in below:
-            below += {sub for sub, sup, _ in inclusions if sup == name}.difference(below)
+        for name in closure([axiom.property], lambda p: (a.sub for a in inclusions if a.sup == p)):
             yield axiom.concept, ontology.values.get(name, [])

@@ -1,12 +1,11 @@
 """The names that a query writes, and the ones that the knowledge base has."""
 
-import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cache, partial
 from typing import TypeVar
 
-from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, nearest
+from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, did_you_mean
 from transrun.logic.live import Projection
 from transrun.logic.source import Origin
 from transrun.translators.dl.syntax import (
@@ -23,6 +22,7 @@ from transrun.translators.dl.syntax import (
     Role,
 )
 from transrun.translators.dl.tbox import renamed
+from transrun.translators.iris import by_local_name, local_name
 from transrun.translators.rdf.terms import THING, iri
 from transrun.translators.tables.spellings import escaped
 
@@ -32,11 +32,8 @@ FIXED: dict[str, Concept] = {
     iri("owl:Nothing"): BOTTOM,
 }
 
+_MAX_COMPARED = 20_000  # names, in looking for a similar one
 T = TypeVar("T")
-
-
-def local_name(name: str) -> str:
-    return re.split(r"[#/:]", name[1:-1].rstrip("#/"))[-1] if name.startswith("<") else name
 
 
 class Names:
@@ -51,7 +48,7 @@ class Names:
             "role": ontology.roles | dict.fromkeys(data_properties(ontology)),
             "individual": ontology.individuals,
         }
-        self._by_local_name = cache(self._index)
+        self._by_local_name = cache(lambda kind: by_local_name(self._known[kind]))
 
     def find(self, kind: Kind, written: str, at: Origin | None) -> str | None:
         """A local name stands for its IRI, and an IRI for a bare name that it ends in."""
@@ -133,10 +130,8 @@ class Names:
 
     def unknown(self, kind: Kind, written: str, at: Origin | None) -> Diagnostic:
         name = local_name(self._expanded(written))
-        similar = (
-            nearest(name, self._by_local_name(kind)) if len(self._known[kind]) < 20000 else None
-        )
-        hint = f"did you mean {similar}?" if similar else ""
+        is_small = len(self._known[kind]) < _MAX_COMPARED
+        hint = did_you_mean(name, self._by_local_name(kind)) if is_small else ""
         return Diagnostic(f"the knowledge base has no {kind} {written}", at, hint, "warning")
 
     def local_names(self) -> list[str]:
@@ -150,12 +145,6 @@ class Names:
         return (
             name if any(self._by_local_name(each).get(local, [])[1:] for each in kinds) else local
         )
-
-    def _index(self, kind: Kind) -> dict[str, list[str]]:
-        index: dict[str, list[str]] = {}
-        for name in self._known[kind]:
-            index.setdefault(local_name(name), []).append(name)
-        return index
 
 
 def data_properties(ontology: Ontology) -> list[str]:

@@ -1,8 +1,9 @@
 """Which properties of a graph are roles, data properties or annotations, declared or not."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
+from transrun.logic.graph import closure
 from transrun.translators.dl.owl_triples import SWRL, Triples, is_reserved, vocabulary
 from transrun.translators.rdf.literals import DATATYPES, belongs, is_ill_typed, parts, value_of
 from transrun.translators.rdf.terms import PREFIXES, iri
@@ -61,8 +62,8 @@ class Properties:
     def _is_open(self, name: str) -> bool:
         return not (name in self.declared or name in self.annotations or is_reserved(name))
 
-    def _spread(self, names: list[str]) -> set[str]:
-        return _reach(names, lambda name: filter(self._is_open, self._beside.get(name, ())))
+    def _spread(self, names: list[str]) -> dict[str, None]:
+        return closure(names, lambda name: filter(self._is_open, self._beside.get(name, ())))
 
     def is_data(self, name: str) -> bool:
         return name in self._data
@@ -88,7 +89,7 @@ class Properties:
         )
 
     def _values(self, name: str) -> Iterable[tuple[str, str]]:
-        names = _reach([name], lambda each: self._below.get(each, ())) - self.annotations
+        names = closure([name], lambda each: self._below.get(each, ())).keys() - self.annotations
         pairs = self._triples.graph.pairs
         return (pair for each in names for pair in pairs.get(each, ()) if pair[1][0] == '"')
 
@@ -100,12 +101,3 @@ def _is_in(literal: str, datatype: str) -> bool:
     if datatype in DATATYPES and datatype != iri("rdf:XMLLiteral"):
         return not is_ill_typed(literal) and bool(belongs(value_of(literal), datatype, False))
     return tag == f"^^{datatype}" or (tag.startswith("@") and datatype == iri("rdf:langString"))
-
-
-def _reach(names: list[str], step: Callable[[str], Iterable[str]]) -> set[str]:
-    found, waiting = set(names), list(names)
-    while waiting:
-        new = set(step(waiting.pop())) - found
-        found |= new
-        waiting += new
-    return found

@@ -7,12 +7,13 @@ from functools import cached_property
 
 from transrun.logic.diagnostics import InputError
 from transrun.logic.source import Origin, Source
+from transrun.translators.iris import ending
 from transrun.translators.rdf.graph import Graph
+from transrun.translators.rdf.lists import LIST_HINT, list_members
 from transrun.translators.rdf.terms import PREFIXES, TYPE, iri, is_blank
 
 SWRL = "<http://www.w3.org/2003/11/swrl#"
 
-_NIL = iri("rdf:nil")
 _RESERVED = tuple(f"<{namespace}" for namespace in PREFIXES.values())
 _ORDINARY = re.compile(
     rf"<{PREFIXES['rdf']}(value|subject|predicate|object|_\d+|Statement|Bag|Seq|Alt)>"
@@ -57,16 +58,11 @@ class Triples:
 
     def items(self, cell: str, owner: str, name: str) -> list[str]:
         """The list that begins at `cell`, which is a value of the property `name` of `owner`."""
-        firsts, rests = self.index("rdf:first"), self.index("rdf:rest")
-        found: dict[str, str] = {}
-        while cell != _NIL:
-            first, rest = firsts.get(cell, ()), rests.get(cell, ())
-            if cell in found or len(first) != 1 or len(rest) != 1:
-                fault = "is cyclic" if cell in found else "is broken"
-                hint = "each cell has one rdf:first and one rdf:rest, and the last rest is rdf:nil"
-                raise self.error(f"the list after {name} {fault}", owner, name, hint)
-            found[cell], cell = first[0], rest[0]
-        return list(found.values())
+
+        def broken(fault: str) -> InputError:
+            return self.error(f"the list after {name} {fault}", owner, name, LIST_HINT)
+
+        return list_members(cell, self.objects, broken)
 
     def members(self, node: str) -> Iterator[list[str]]:
         for name in ("owl:members", "owl:distinctMembers"):
@@ -81,6 +77,7 @@ class Triples:
         return "" if is_blank(subject) else f", in an axiom about {self.short(subject)}"
 
     def short(self, term: str) -> str:
+        """For a message, which need not parse back; so any letter may follow a prefix."""
         for prefix, namespace in self._prefixes:
             local = term[len(namespace) + 1 : -1]
             if term.startswith(f"<{namespace}") and re.fullmatch(r"[\w-]+", local):
@@ -96,8 +93,8 @@ class Triples:
 
     def place(self, subject: str, name: str) -> Origin | None:
         """Roughly where a triple is written: the parsers do not say. This searches the files."""
-        relation = re.compile(rf"(?<![/:\w])(?:[\w/:.]*[:#])?{re.escape(_ending(name))}", re.I)
-        local = re.escape(_ending(subject))
+        relation = re.compile(rf"(?<![/:\w])(?:[\w/:.]*[:#])?{re.escape(ending(name))}", re.I)
+        local = re.escape(ending(subject))
         described = rf"""(?:(?:about|ID)\s*=\s*["']|^)(?:[^\s"'(]*[:#/])?{local}(?![\w-])"""
         mentioned = rf"""[:#/"']{local}(?![\w-])"""
         for pattern in () if is_blank(subject) else (described, mentioned):
@@ -122,7 +119,3 @@ class Triples:
     @cached_property
     def _sources(self) -> list[Source]:
         return [file.source() for file in self.graph.files]
-
-
-def _ending(name: str) -> str:
-    return re.split(r"[#/:]", name.strip("<>"))[-1]

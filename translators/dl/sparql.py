@@ -10,7 +10,7 @@ from transrun.logic.diagnostics import BackendError
 from transrun.logic.program import Solution
 from transrun.logic.source import Source
 from transrun.logic.terms import Term, Var
-from transrun.translators.dl.names import FIXED, Names, data_properties, local_name
+from transrun.translators.dl.names import FIXED, Names, data_properties
 from transrun.translators.dl.questions import Asked, Case
 from transrun.translators.dl.syntax import (
     Kind,
@@ -21,6 +21,7 @@ from transrun.translators.dl.syntax import (
     Role,
 )
 from transrun.translators.inputs import require_rdf
+from transrun.translators.iris import local_name
 from transrun.translators.outcome import RdfOutcome
 from transrun.translators.proof import Proof
 from transrun.translators.rdf.literals import value_of

@@ -133,7 +133,6 @@ class Unnamed:
         verdicts[situation] = None
         since = len(self._accepted)
         self._accepted.append(situation)
-        cause = None
         try:
             cause = self._search(situation)
         except BaseException:

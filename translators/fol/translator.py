@@ -4,7 +4,13 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, LimitError, nearest
+from transrun.logic.diagnostics import (
+    BackendError,
+    Diagnostic,
+    InputError,
+    LimitError,
+    did_you_mean,
+)
 from transrun.logic.dlog import pipeline
 from transrun.logic.dlog.printer import Printer
 from transrun.logic.program import (
@@ -81,7 +87,7 @@ class FolTranslator(Translator):
             predicate = Predicate(f"predicate {name}", len(args))
             atoms.append((predicate if positive else negated(predicate))(*args))
             if (wanted := f"{name}/{len(args)}") not in known and name != "$false":
-                hint = f"did you mean {similar}?" if (similar := nearest(wanted, known)) else ""
+                hint = did_you_mean(wanted, known)
                 at = source.at(max(0, source.text.find(name)))
                 notes.append(Diagnostic(f"the clauses have no {wanted}", at, hint, "warning"))
         return Goals(source.text.strip(), shown, tuple(atoms), notes)

@@ -14,13 +14,14 @@ from transrun.translators.dl.fragment import counting_fault
 from transrun.translators.dl.hierarchy import Hierarchy
 from transrun.translators.dl.loading import load_ontology
 from transrun.translators.dl.merging import merge
-from transrun.translators.dl.names import FIXED, Names, local_name
+from transrun.translators.dl.names import FIXED, Names
 from transrun.translators.dl.notation import parse_concept
 from transrun.translators.dl.syntax import Concept, Kind, Name, Ontology, Role
 from transrun.translators.dl.tbox import renamed
 from transrun.translators.dl.vocabulary import STRANGER
 from transrun.translators.hybrid.syntax import Constraint, Use
 from transrun.translators.imports import Resolver, fetch
+from transrun.translators.iris import by_local_name, local_name
 from transrun.translators.options import Options
 from transrun.translators.prolog_terms import atom, atom_text, spell
 
@@ -109,10 +110,7 @@ class Ontologies:
 
     @cached_property
     def _by_local_name(self) -> dict[str, list[str]]:
-        index: dict[str, list[str]] = {}
-        for name in self._named:
-            index.setdefault(local_name(name), []).append(name)
-        return index
+        return by_local_name(self._named)
 
     def _concept(self, prefix: str | None, at: Origin, end: int) -> Concept:
         def resolve(kind: Kind, written: str, place: Origin) -> str:

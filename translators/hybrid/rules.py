@@ -10,7 +10,7 @@ from functools import reduce
 from itertools import count
 from typing import NamedTuple
 
-from transrun.logic.diagnostics import Diagnostic, InputError, nearest
+from transrun.logic.diagnostics import Diagnostic, InputError, did_you_mean
 from transrun.logic.program import (
     Atom,
     Builtin,
@@ -186,13 +186,12 @@ class Reader:
         values = (0, *values) if tree.functor == atom("-") and len(values) == 1 else values
         operation = FUNCTIONS.get(tree.functor)
         if operation is None or operation.arity != len(values):
-            similar = nearest(tree.functor, FUNCTIONS.keys() - {tree.functor})
-            hint = f"did you mean {similar}?" if similar else "docs/hybrid.md lists the functions"
+            hint = did_you_mean(tree.functor, FUNCTIONS.keys() - {tree.functor})
             name = f"{tree.functor}/{len(values)}"
             message = (
                 "a list is not a number" if tree.functor == CELL else f"unknown function {name}"
             )
-            raise InputError(message, tree.at, hint)
+            raise InputError(message, tree.at, hint or "docs/hybrid.md lists the functions")
         body.goals.append(
             Builtin(operation.name, values, result := next(self._fresh), False, tree.at)
         )

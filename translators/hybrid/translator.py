@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from transrun.logic.diagnostics import Diagnostic, InputError, nearest
+from transrun.logic.diagnostics import Diagnostic, InputError, did_you_mean
 from transrun.logic.live import split, values_of
 from transrun.logic.program import Batch, Predicate, Program, Query, Rule, Solve, Table, body_atoms
 from transrun.logic.source import Source
@@ -190,16 +190,14 @@ class HybridTranslator(Translator):
                 for term in goal.args if is_constraint(goal.predicate) else ():
                     if not variables([term]):
                         self._ontologies.individual(term, rule.origin)
-        known, notes = (
-            [printer.indicator(each) for each in self._defined],
-            reader.notes[:_MAX_WARNINGS],
-        )
+        known = [printer.indicator(each) for each in self._defined]
+        notes = reader.notes[:_MAX_WARNINGS]
         unknown = [each for each in reader.asked if each not in self._defined]
         for each in unknown[:_MAX_WARNINGS]:
             name = printer.indicator(each)
-            similar = "neg/1" if name == "not/1" else nearest(name, known)
             message = f"{name} has no rules or facts, so it is false"
-            hint = f"did you mean {similar}?" if similar else "leave it out" * (name == "true/0")
+            hint = "did you mean neg/1?" if name == "not/1" else did_you_mean(name, known)
+            hint = hint or "leave it out" * (name == "true/0")
             notes.append(Diagnostic(message, reader.asked[each], hint, "warning"))
         if self._cited and any(map(is_string, reader.constants)):
             from transrun.translators.tables.mistakes import Mistakes

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from transrun.logic.diagnostics import Diagnostic, nearest
 from transrun.logic.source import Origin
 from transrun.logic.terms import Var
-from transrun.translators.places import ending
+from transrun.translators.iris import ending
 from transrun.translators.psoa.printer import spell
 from transrun.translators.psoa.syntax import (
     TOP,

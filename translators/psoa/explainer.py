@@ -8,10 +8,11 @@ from transrun.logic.derivations import shown_goals
 from transrun.logic.program import Atom, Builtin, Program, Rule, Solve, instantiate
 from transrun.logic.terms import Compound, Term, Var, unify
 from transrun.translators.explainer import Explainer, answer_text, first_rows
+from transrun.translators.iris import prefixed
 from transrun.translators.proof import Proof, place_of
 from transrun.translators.psoa import vocabulary
 from transrun.translators.psoa.mapping import Mapping
-from transrun.translators.psoa.printer import prefixed, spell
+from transrun.translators.psoa.printer import spell
 from transrun.translators.psoa.syntax import Dialect
 
 _BUILT_IN = {"func": FUNC, "pred": PRED, "iso": ISO}

@@ -4,11 +4,11 @@
 '_f(2.0 "a\\\\tb" ?x)'
 """
 
-import re
 from collections.abc import Mapping
 
 from transrun.logic import terms
 from transrun.logic.terms import Compound, Real, Var
+from transrun.translators.iris import prefixed
 from transrun.translators.psoa.constants import ESCAPES
 from transrun.translators.psoa.syntax import (
     TRUE,
@@ -32,7 +32,6 @@ from transrun.translators.psoa.syntax import (
 from transrun.translators.psoa.traverse import single_facts
 
 _WIDTH = 96
-_LOCAL_PART = re.compile(r"\w+(-\w+)*", re.ASCII)
 _ESCAPED = str.maketrans({char: f"\\{code}" for code, char in ESCAPES.items() if code != "'"})
 
 
@@ -64,14 +63,6 @@ def spell(term: terms.Term) -> str:
         else:
             pieces.append(spell(current))
     return "".join(pieces)
-
-
-def prefixed(iri: str, prefixes: Mapping[str, str]) -> str:
-    """With a prefix, if one fits."""
-    for prefix, start in prefixes.items():
-        if iri.startswith(start, 1) and _LOCAL_PART.fullmatch(iri[len(start) + 1 : -1]):
-            return f"{prefix}:{iri[len(start) + 1 : -1]}"
-    return iri
 
 
 def print_document(document: Document, prefixes: Mapping[str, str] | None = None) -> str:

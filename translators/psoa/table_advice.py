@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from transrun.logic.diagnostics import Diagnostic
-from transrun.translators.places import ending
+from transrun.translators.iris import ending
 from transrun.translators.psoa.syntax import Atom, Clause, Document, Slot, Term, Tuple
 from transrun.translators.psoa.traverse import atomics
 from transrun.translators.tables.catalog import Relation

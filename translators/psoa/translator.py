@@ -10,6 +10,7 @@ from transrun.logic.source import Origin, Source
 from transrun.logic.terms import Constant
 from transrun.translators.base import Translator
 from transrun.translators.inputs import is_sparql
+from transrun.translators.iris import prefixed
 from transrun.translators.normalizer.context import Context, Names
 from transrun.translators.normalizer.pipeline import STAGES, stages
 from transrun.translators.options import Options
@@ -20,7 +21,7 @@ from transrun.translators.psoa.constants import Constants
 from transrun.translators.psoa.loading import Loaded
 from transrun.translators.psoa.mapping import Mapping
 from transrun.translators.psoa.parser import parse_query
-from transrun.translators.psoa.printer import prefixed, print_document, print_query
+from transrun.translators.psoa.printer import print_document, print_query
 from transrun.translators.psoa.syntax import TOP, Atom, Clause, Dialect, Document
 from transrun.translators.psoa.traverse import atomics, subterms
 

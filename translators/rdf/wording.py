@@ -5,10 +5,12 @@ from collections.abc import Callable, Sequence, Set
 from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.source import Source
 from transrun.logic.terms import Term, Var
+from transrun.translators.iris import ending, prefixed
 from transrun.translators.outcome import Clash
-from transrun.translators.places import Places, ending
+from transrun.translators.places import Places
 from transrun.translators.psoa.advice import similar_name
-from transrun.translators.psoa.printer import prefixed, spell
+from transrun.translators.psoa.printer import spell
+from transrun.translators.rdf.lists import LIST_HINT
 from transrun.translators.rdf.literals import short, spelled
 from transrun.translators.rdf.terms import TYPE, RawTriple, Triple, is_iri, is_literal
 from transrun.translators.rdf.triples import Triples
@@ -70,11 +72,7 @@ class Wording:
         for name in dict.fromkeys(names):
             is_known = name in graph.pairs or name in stated or name in graph.terms
             if not (is_known or name.startswith("<http://www.w3.org/")):
-                known: set[Term] = {
-                    *stated,
-                    *graph.pairs,
-                    *graph.classes(),
-                }
+                known: set[Term] = {*stated, *graph.pairs, *graph.classes()}
                 known.update(term for each in closure.schema.triples for term in each[::2])
                 hint = f"did you mean {similar}?" if (similar := similar_name(name, known)) else ""
                 at = source.at(max(0, source.text.find(ending(name))))
@@ -91,6 +89,5 @@ class Wording:
 
     def broken(self, holder: Triple, fault: str) -> InputError:
         subject, relation = map(self.short, holder[:2])
-        hint = "each cell has one rdf:first and one rdf:rest, and the last rest is rdf:nil"
         at = self.places.near(str(holder[0]), str(holder[1]))
-        return InputError(f"the list after {subject} {relation} {fault}", at, hint)
+        return InputError(f"the list after {subject} {relation} {fault}", at, LIST_HINT)

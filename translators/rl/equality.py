@@ -20,16 +20,14 @@ class Equality:
     def find(self, term: Term) -> Term:
         return self.representatives.get(term, term)
 
-    def merge(self, left: Term, right: Term) -> bool:
-        """False if they were the same already."""
+    def merge(self, left: Term, right: Term) -> None:
         left, right = self.find(left), self.find(right)
         if left == right:
-            return False
+            return
         kept, dropped = sorted((left, right), key=self._rank)
         moved = self.classes.pop(dropped, [dropped])
         self.classes.setdefault(kept, [kept]).extend(moved)
         self.representatives.update(dict.fromkeys(moved, kept))
-        return True
 
     def _rank(self, term: Term) -> tuple[object, ...]:
         """The rules must still find their own words, and a subject must stay a resource."""

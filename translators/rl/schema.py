@@ -7,12 +7,11 @@ from itertools import combinations
 from transrun.logic.deadline import check_deadline
 from transrun.logic.diagnostics import InputError
 from transrun.logic.terms import Term, Var
+from transrun.translators.rdf.lists import list_members
 from transrun.translators.rdf.terms import SAME_AS, Triple, iri
 from transrun.translators.rl.rules import Pattern, RlRule, is_schema
 
 Values = dict[Term, Term]
-
-_FIRST, _REST, _NIL = iri("rdf:first"), iri("rdf:rest"), iri("rdf:nil")
 
 
 def fill(triple: Triple, values: Values) -> Triple:
@@ -73,9 +72,6 @@ class Schema:
             self._add(triple, chained)
         self.derived = list(derived)
 
-    def objects(self, s: Term, p: Term) -> list[Term]:
-        return list(self._relations.get((p, False), _EMPTY).objects.get(s, ()))
-
     def matches(self, rule: RlRule, values: Values | None = None) -> Iterator[Values]:
         """Each way in which the rule's schema patterns hold."""
         for found in self._join(list(rule.schema), values or {}):
@@ -91,17 +87,17 @@ class Schema:
 
     def members(self, rule: RlRule, of: Var, values: Values) -> list[Term]:
         """The members of the list that a variable of the rule stands for."""
-        head = node = values[of]
-        if head not in self._lists:
-            cells: dict[Term, Term] = {}
-            while node != _NIL:
-                first, rest = self.objects(node, _FIRST), self.objects(node, _REST)
-                if node in cells or len(first) != 1 or len(rest) != 1:
-                    holder = next(each.triple for each in rule.schema if each.triple[2] == of)
-                    raise self._broken(fill(holder, values), _fault(node in cells, first, rest))
-                cells[node], node = first[0], rest[0]
-            self._lists[head] = list(cells.values())
+
+        def broken(fault: str) -> InputError:
+            holder = next(each.triple for each in rule.schema if each.triple[2] == of)
+            return self._broken(fill(holder, values), fault)
+
+        if (head := values[of]) not in self._lists:
+            self._lists[head] = list_members(head, self._objects, broken)
         return self._lists[head]
+
+    def _objects(self, s: Term, name: str) -> list[Term]:
+        return list(self._relations.get((iri(name), False), _EMPTY).objects.get(s, ()))
 
     def _add(self, triple: Triple, chained: bool) -> None:
         s, p, o = triple
@@ -153,10 +149,3 @@ class Schema:
         rest = patterns[:index] + patterns[index + 1 :]
         for subject, object_ in relation.match(s, o):
             yield from self._join(rest, {**values, s: subject, o: object_})
-
-
-def _fault(is_cyclic: bool, first: list[Term], rest: list[Term]) -> str:
-    if is_cyclic:
-        return "is cyclic"
-    name, found = ("rdf:first", first) if len(first) != 1 else ("rdf:rest", rest)
-    return f"is broken: a cell has {len(found) or 'no'} {name}"

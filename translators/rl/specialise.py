@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
+from transrun.logic.graph import firing_order
 from transrun.logic.terms import Term, Var
 from transrun.translators.rdf.terms import SAME_AS, TYPE, Triple
 from transrun.translators.rl.rules import Along, ForAll, Pattern, RlRule
@@ -85,18 +86,12 @@ def _shape(head: Triple | None, body: list[Triple]) -> object:
 def able_to_fire(rules: list[Specialised], is_given: Callable[[Topic], bool]) -> list[Specialised]:
     """The rules for each of whose conditions there is a triple, or another such rule."""
     missing = [{each for each in map(topic, rule.body) if not is_given(each)} for rule in rules]
-    wanted: dict[Topic, list[int]] = {}
-    for number, topics in enumerate(missing):
-        for each in topics:
-            wanted.setdefault(each, []).append(number)
-    ready = [number for number, topics in enumerate(missing) if not topics]
-    for number in ready:
-        head = rules[number].head
-        made = [] if head is None else [topic(head)]
-        if head is not None and head[1] == TYPE:
-            made += [each for each in wanted if each[0] == TYPE] if ANY_TYPE in made else [ANY_TYPE]
-        for each in made:
-            for waiter in wanted.pop(each, ()):
-                missing[waiter].remove(each)
-                ready += [waiter] * (not missing[waiter])
-    return [rules[number] for number in sorted(ready)]
+    classes = {each for topics in missing for each in topics if each[0] == TYPE}
+
+    def gives(number: int) -> Iterable[Topic]:
+        if (head := rules[number].head) is None:
+            return ()
+        own = topic(head)
+        return classes if own == ANY_TYPE else (own, ANY_TYPE) if own[0] == TYPE else (own,)
+
+    return [rules[number] for number in sorted(firing_order(missing, gives))]
