@@ -46,6 +46,8 @@ class KnowledgeBase:
 
     def explain(self, query: str, limit: int = 10) -> Explanation:
         """Proofs of the first `limit` answers; or, if there is none, of why not."""
+        if limit < 1:
+            raise InputError(f"the limit {limit} is not usable", hint="give 1 or more")
         with self._working():
             question = self._reasoner.translator.parse(Source("<query>", query))
             return self._reasoner.explain(question, limit)

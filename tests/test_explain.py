@@ -94,6 +94,20 @@ def test_the_limit_takes_the_first_answers():
         assert [each.claim for each in kb.explain("n(?x)", limit=2)] == ["?x=9", "?x=10"]
 
 
+@pytest.mark.parametrize("limit", [0, -1])
+def test_a_limit_below_one_is_refused(limit):
+    with transrun.loads("A(a).", "shiq") as kb, pytest.raises(transrun.InputError, match="limit"):
+        kb.explain("A(?X)", limit=limit)
+
+
+def test_a_sparql_answer_that_is_a_psoa_object_has_its_proof(backend):
+    text = "RuleML(Prefix(: <http://e/>) Assert(\na#:C\nForall ?x (?x#:D :- ?x#:C)))"
+    with transrun.loads(text, logic="rl", backend=backend) as kb:
+        (proof,) = kb.explain("SELECT ?x { ?x a :D }")
+    assert proof.claim == "?x=_:object1"
+    assert [*map(outline, proof.premises)] == [("_a a :D", "rule", 3, ("_a a :C", "fact", 2))]
+
+
 def test_a_long_proof_prints_in_every_format():
     chain = " ".join(f"next({n} {n + 1})" for n in range(1500))
     rules = "from(0) Forall ?x ?y (from(?y) :- And(from(?x) next(?x ?y)))"

@@ -83,6 +83,13 @@ def test_both_languages_on_rdf_alone(backend):
         assert before == rows(kb, "SELECT ?x { ?x :v 2.5 }") == [":a"]
 
 
+def test_a_verdict_does_not_depend_on_the_last_query():
+    with ontology(":v a owl:FunctionalProperty . :a :v 2.5, 2.5e0 .") as kb:
+        before = kb.check()
+        assert rows(kb, ":a#Top(:v->?v)") == ["2.5"]
+        assert not before.consistent and kb.check() == before
+
+
 def test_recursion_through_both_kinds_of_rule(tmp_path, backend):
     rule = "Forall ?x ?y (?x#Top(:infects->?y) :- ?x#:Ill(:meets->?y))"
     turtle = ":infects rdfs:range :Ill . :a a :Ill ; :meets :b . :b :meets :c . :d :meets :a ."
@@ -144,3 +151,13 @@ def test_check_and_materialize_see_what_rules_derive(tmp_path):
     assert done.code == 1 and "cax-dw" in done.out
     done = command(tmp_path, "materialize", "--inferred-only", *files)
     assert done.code == 0 and "#type> <http://e/Dog> .\n" in done.out
+
+
+def test_a_library_relation_has_too_many_members_to_list(tmp_path):
+    rule = "Forall ?x ?n (?x#:Adult :- And(?x#Top(:age->?n) math:greaterEq(?n 18)))"
+    library = "http://psoa.ruleml.org/lib/math"
+    rules = psoa(rule, f"Prefix(math: <{library}#>) Import(<{library}.psoa>)")
+    with transrun.load(*write(tmp_path, {"r.psoa": rules, "kb.ttl": HEAD + ":a :age 40 ."})) as kb:
+        assert kb.ask("ASK { :a ?p :Adult }")
+        with pytest.raises(transrun.InputError, match="nothing can bind"):
+            kb.ask("SELECT * { ?s ?p ?o }")

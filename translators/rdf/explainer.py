@@ -1,34 +1,22 @@
 """Proofs over an ontology: each step of the W3C's rules with its name and all of its triples."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
-from io import BytesIO
-from pathlib import Path
-from types import SimpleNamespace
-from typing import Any
-from weakref import WeakKeyDictionary
-
-from pyoxigraph import RdfFormat, parse
 
 from transrun.logic.program import Atom, Program, Rule, Solve, instantiate_goal
 from transrun.logic.terms import Var, unify
-from transrun.translators.inputs import RdfInput
-from transrun.translators.places import Places
-from transrun.translators.proof import Proof, place_of
+from transrun.translators.proof import Proof
 from transrun.translators.psoa.explainer import PsoaExplainer
 from transrun.translators.psoa.syntax import Dialect
+from transrun.translators.rdf.lines import line_of
 from transrun.translators.rdf.patterns import Pattern
-from transrun.translators.rdf.terms import SAME_AS, TYPE, RawTriple, Triple, is_blank
-from transrun.translators.rdf.triples import Triples
+from transrun.translators.rdf.terms import SAME_AS, RawTriple, Triple
 from transrun.translators.rdf.wording import Wording
 from transrun.translators.rl.closure import Closure
 from transrun.translators.rl.schema import Values, fill
 
 _AHEAD = "found when the schema was closed"
-_PARSED_AGAIN = 4 * 2**20  # bytes; a longer file is searched
-_STREAMED = {"turtle": "trig", "trig": "trig", "n3": "n3", "nt": "nq", "nq": "nq", "xml": "rdf"}
 
 
 class RdfExplainer(PsoaExplainer):
@@ -58,11 +46,8 @@ class RdfExplainer(PsoaExplainer):
 
     def as_asked(self, step: Proof, patterns: Sequence[Pattern]) -> Proof:
         """Equal terms are reasoned about under one name, which may not be the query's."""
-        find, short, said = (
-            self._closure.equality.find,
-            self._wording.short,
-            step.claim.split(" ", 2),
-        )
+        find, short = self._closure.equality.find, self._wording.short
+        said = step.claim.split(" ", 2)
         for s, p, o in patterns:
             held = find(s), find(p), find(o)
             places = list(zip("spo", self._show(held).split(" ", 2), held, (s, p, o), strict=True))
@@ -137,10 +122,8 @@ class RdfExplainer(PsoaExplainer):
             if values is not None and all(self._ranks[each] < rank for each in source.schema):
                 body = [instantiate_goal(encoding.asked(each), values) for each in source.body]
                 inner = copy(self)
-                inner.program, inner._open = (
-                    encoding.program([("", [], [body])]),
-                    {*self._open, triple},
-                )
+                inner.program = encoding.program([("", [], [body])])
+                inner._open = {*self._open, triple}
                 holds, premises = inner.first()
                 if holds:
                     schema = map(inner._of_triple, source.schema)
@@ -148,9 +131,7 @@ class RdfExplainer(PsoaExplainer):
         return None
 
     def _given(self, raw: RawTriple, claim: str) -> Proof:
-        if (graph := self._wording.graph) not in _LINES:
-            _LINES[graph] = _Lines(graph.files)
-        return Proof(claim, "fact", "", _LINES[graph].place(raw, graph))
+        return Proof(claim, "fact", "", line_of(raw, self._wording.graph))
 
     def _equality(self, triple: Triple) -> Proof:
         left, _, right = map(str, triple)
@@ -164,52 +145,3 @@ class RdfExplainer(PsoaExplainer):
     def _ranks(self) -> dict[Triple, int]:
         """A schema triple follows from earlier ones."""
         return {each: number for number, each in enumerate(self._closure.schema.triples)}
-
-
-class _Lines:
-    """Where triples are stated. Given a line at a time, the parser gives each as it ends."""
-
-    def __init__(self, files: Sequence[RdfInput]) -> None:
-        self._found: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
-        self._others = Places([each for each in files if not self._parse(each)])
-
-    def _parse(self, file: RdfInput) -> bool:
-        if file.syntax not in _STREAMED or file.shares_blanks:
-            return False
-        number, is_new_line = 0, True
-
-        def read(size: int) -> bytes:
-            nonlocal number, is_new_line
-            line = lines.readline(size)
-            number, is_new_line = number + (is_new_line and bool(line)), line.endswith(b"\n")
-            return line
-
-        fed: Any = SimpleNamespace(read=read)
-        base = file.name if "://" in file.name else Path(file.name).resolve().as_uri()
-        try:
-            with file.open() as stream:
-                lines = BytesIO(data := stream.read(_PARSED_AGAIN))
-            if len(data) == _PARSED_AGAIN:
-                return False
-            for quad in parse(fed, RdfFormat.from_extension(_STREAMED[file.syntax]), base_iri=base):
-                self._found[_shape(str(quad.triple).split(" ", 2))].append(f"{file.name}:{number}")
-        except (SyntaxError, OSError, EOFError):  # it needed repairs, or has changed since
-            return False
-        return True
-
-    def place(self, triple: RawTriple, graph: Triples) -> str | None:
-        s, p, o = triple
-        if not (found := self._found.get(shape := _shape(triple))):
-            return place_of(self._others.of_triple(s, None if p == TYPE else p, o))
-        if "" not in shape:
-            return found[0]
-        # Blank nodes have been renamed, but a property's triples are kept in their order.
-        alike = [(a, b) for a, b in graph.pairs[p] if _shape((a, p, b)) == shape]
-        return found[alike.index((s, o))] if len(alike) == len(found) else None
-
-
-def _shape(triple: Sequence[str]) -> tuple[str, ...]:
-    return tuple("" if is_blank(each) else each for each in triple)
-
-
-_LINES: WeakKeyDictionary[Triples, _Lines] = WeakKeyDictionary()

@@ -1,6 +1,7 @@
 """A knowledge base of RDF, with any PSOA beside it, asked in SPARQL or in PSOA."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from transrun.logic.diagnostics import Diagnostic, InputError
@@ -18,19 +19,19 @@ from transrun.translators.psoa.mapping import Mapping
 from transrun.translators.psoa.syntax import Document
 from transrun.translators.psoa.translator import PsoaTranslator, Question
 from transrun.translators.psoa.traverse import map_clauses, rename_constants
+from transrun.translators.rdf import stages
 from transrun.translators.rdf.entailed import Entailed
 from transrun.translators.rdf.graph import Graph, Pairs
-from transrun.translators.rdf.patterns import Pattern, held_by
-from transrun.translators.rdf.terms import SAME_AS, TYPE, RawTriple
+from transrun.translators.rdf.terms import TYPE, RawTriple
 from transrun.translators.rdf.triples import Triples
 from transrun.translators.rdf.wording import Wording
 from transrun.translators.rl.clashes import find_clashes
 from transrun.translators.rl.closure import Closure
 from transrun.translators.rl.profile import outside_rl
-from transrun.translators.rl.values import HeldValues
 
 if TYPE_CHECKING:
     from transrun.translators.rdf.explainer import RdfExplainer
+    from transrun.translators.rdf.questions import SparqlQuestions
 
 
 class RdfTranslator(PsoaTranslator):
@@ -45,7 +46,7 @@ class RdfTranslator(PsoaTranslator):
         self._closure: Closure | None = None
         self._wording = Wording(self.graph, self.graph.prefixes | loaded.prefixes)
         super().__init__(loaded._replace(prefixes=self._wording.prefixes), options, solve)
-        self.stage_names = (*(self.stage_names if self._as_floats else ()), "schema", "specialise")
+        self.stage_names = (*(self.stage_names if self._as_floats else ()), *stages.NAMES)
         self._own_notes = self.notes
         self._review()
         self.closure  # noqa: B018 - so that a faulty schema is reported now
@@ -62,10 +63,6 @@ class RdfTranslator(PsoaTranslator):
                 self._wording.broken,
             )
         return self._closure
-
-    @property
-    def entailed(self) -> Entailed:
-        return Entailed(self.closure, self._solve)
 
     def parse(self, source: Source) -> Any:
         if is_sparql(source.text) or source.name.endswith((".rq", ".sparql")):
@@ -86,13 +83,10 @@ class RdfTranslator(PsoaTranslator):
             self._as_floats, self._closure = as_floats, None
 
     def answer(self, question: Any, whole: bool) -> Outcome | RdfOutcome:
-        self.read_values(as_floats=isinstance(question, Question))
         if not isinstance(question, Question):
             if whole:
                 raise InputError("SPARQL has no stable models", hint="leave out --semantics")
-            from transrun.translators.rdf.algebra import evaluate
-
-            return evaluate(question, self.entailed)
+            return self._sparql().answer(question)
         program = self.program([question], whole)
         solutions, equality = self._solve(program), self.closure.equality
         if solutions and equality.classes:
@@ -102,71 +96,40 @@ class RdfTranslator(PsoaTranslator):
         return Outcome(program.queries[0].variables, solutions)
 
     def program(self, questions: Sequence[Any], whole: bool = False) -> Program:
-        """A SPARQL query gives one query for each of its basic graph patterns."""
-        self.read_values(as_floats=any(isinstance(each, Question) for each in questions))
-        closure = self.closure
-        self._mapping = closure.encoding.mapping
         psoa = [each for each in questions if isinstance(each, Question)]
-        if len(psoa) == len(questions):
-            clauses = (rename_constants(each.clause, closure.canonical) for each in psoa)
-            renamed = [q._replace(clause=c) for q, c in zip(psoa, clauses, strict=True)]
-            return super().program(renamed, whole)
-        if psoa:
-            raise InputError("one program takes one query language", hint="translate them apart")
-        from transrun.translators.rdf.algebra import basic_patterns
-
-        asked = [(each.text, patterns) for each in questions for patterns in basic_patterns(each)]
-        bodies = self.entailed.bodies
-        return closure.encoding.program([(text, held_by(own), bodies(own)) for text, own in asked])
+        if len(psoa) < len(questions):
+            if psoa:
+                hint = "translate them apart"
+                raise InputError("one program takes one query language", hint=hint)
+            return self._sparql().program(questions)
+        self.read_values(as_floats=bool(psoa))
+        self._mapping, canonical = self.closure.encoding.mapping, self.closure.canonical
+        renamed = [each._replace(clause=rename_constants(each.clause, canonical)) for each in psoa]
+        return super().program(renamed, whole)
 
     def stages(self, questions: Sequence[Any], wanted: Sequence[str]) -> Iterator[tuple[str, str]]:
         yield from super().stages([q for q in questions if isinstance(q, Question)], wanted)
-        declared = "".join(f"@prefix {p}: <{iri}> .\n" for p, iri in self._loaded.prefixes.items())
-        if "schema" in wanted:
-            same = self.closure.equality.triples(self.closure.equality.classes)
-            lines = sorted(
-                f"{self._wording.show(each)} .\n" for each in (*self.closure.schema.triples, *same)
-            )
-            yield "schema", f"{declared}\n{''.join(lines)}"
-        if "specialise" in wanted:
-            show = self._wording.show
-            lines = [
-                f"{rule.name}: {' . '.join(map(show, body))} => {show(head)}\n"
-                for rule, head, body, *_ in self.closure.rules
-                if head
-            ]
-            yield "specialise", f"{declared}\n{''.join(lines)}"
+        yield from stages.texts(self._as_rdf(), self._wording, wanted)
 
     def check(self) -> Verdict:
         return Verdict(self.clashes(), self.complete)
 
     def clashes(self) -> list[Clash]:
-        found = find_clashes(self.closure, self.graph, self._solve, self._logic)
-        return self._wording.clashes(found, self.closure, self.entailed.text)
+        closure = self._as_rdf()
+        found = find_clashes(closure, self.graph, self._solve, self._logic)
+        return self._wording.clashes(found, closure, Entailed(closure, self._solve).text)
 
     def explain(self, question: Any, limit: int) -> list[Proof]:
         if isinstance(question, Question):
             return super().explain(question, limit)
-        from transrun.translators.rdf.algebra import basic_patterns
-        from transrun.translators.rdf.sparql_proofs import explain_sparql
-
-        outcome, entailed = self.answer(question, False), self.entailed
-        assert isinstance(outcome, RdfOutcome)
-
-        def first(patterns: Sequence[Pattern]) -> tuple[bool, Sequence[Proof]]:
-            asked = [("", held_by(patterns), entailed.bodies(patterns))]
-            explainer = self._explainer(self.closure.encoding.program(asked), as_triples=True)
-            holds, steps = explainer.first()
-            return holds, [explainer.as_asked(each, patterns) if holds else each for each in steps]
-
-        return explain_sparql(outcome, basic_patterns(question), limit, first)
+        return self._sparql().explain(question, limit, partial(self._explainer, as_triples=True))
 
     def names(self) -> list[str]:
         named = (each for each in self.graph.names() if each[0] == "<")
         return sorted({*super().names(), *map(self._wording.short, named)})
 
     def triples(self, inferred_only: bool) -> list[RawTriple]:
-        return list(self.entailed.closure_of(self.graph, inferred_only))
+        return list(Entailed(self._as_rdf(), self._solve).closure_of(self.graph, inferred_only))
 
     @property
     def changeable(self) -> Graph:
@@ -177,21 +140,25 @@ class RdfTranslator(PsoaTranslator):
 
     def change(self, added: Pairs, removed: Pairs) -> None:
         """If the graph cannot be closed afterwards, it is left as it was."""
-        graph, closure = self.changeable, self.closure
-        pairs, values = dict(graph.pairs), closure.values
-        assert isinstance(values, HeldValues)
-        changed = graph.change(added, removed)
-        values.learn(o for own in added.values() for _, o in own)
-        if any(o[0] == '"' != o[-1] for own in removed.values() for _, o in own):
-            values.spellings.clear()  # the one that was shown may be gone
-            values.learn(o for *_, o in graph)
+        from transrun.translators.rdf.changes import apply_change
+
+        graph = self.changeable
         try:
-            if changed:
-                closure.update(reclose=SAME_AS in changed)
+            apply_change(graph, self.closure, added, removed)
         except BaseException:
-            graph.pairs, self._closure = pairs, None
+            self._closure = None
             raise
         self._review()
+
+    def _as_rdf(self) -> Closure:
+        """With RDF's own reading of numbers, whichever language the last query was in."""
+        self.read_values(as_floats=False)
+        return self.closure
+
+    def _sparql(self) -> "SparqlQuestions":
+        from transrun.translators.rdf.questions import SparqlQuestions
+
+        return SparqlQuestions(self._as_rdf(), self._solve)
 
     def _map(self, document: Document) -> None:
         self._document, self._closure = document, None

@@ -1,0 +1,46 @@
+"""SPARQL over RL. Importing this imports rdflib, which a PSOA query does without."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from transrun.logic.program import Program, Solve
+from transrun.translators.outcome import RdfOutcome
+from transrun.translators.proof import Proof
+from transrun.translators.rdf.algebra import basic_patterns, evaluate
+from transrun.translators.rdf.entailed import Entailed
+from transrun.translators.rdf.patterns import Pattern, held_by
+from transrun.translators.rdf.sparql import Sparql
+from transrun.translators.rl.closure import Closure
+
+if TYPE_CHECKING:
+    from transrun.translators.rdf.explainer import RdfExplainer
+
+
+class SparqlQuestions:
+    def __init__(self, closure: Closure, solve: Solve) -> None:
+        self._encoding = closure.encoding
+        # One for answers and proofs alike, since it knows which object a blank node stands for.
+        self._entailed = Entailed(closure, solve)
+
+    def answer(self, question: Sparql) -> RdfOutcome:
+        return evaluate(question, self._entailed)
+
+    def program(self, questions: Sequence[Sparql]) -> Program:
+        """With one query for each basic graph pattern."""
+        return self._asking([(q.text, each) for q in questions for each in basic_patterns(q)])
+
+    def explain(
+        self, question: Sparql, limit: int, explainer: Callable[[Program], "RdfExplainer"]
+    ) -> list[Proof]:
+        from transrun.translators.rdf.sparql_proofs import explain_sparql
+
+        def first(patterns: Sequence[Pattern]) -> tuple[bool, Sequence[Proof]]:
+            own = explainer(self._asking([("", patterns)]))
+            holds, steps = own.first()
+            return holds, [own.as_asked(each, patterns) if holds else each for each in steps]
+
+        return explain_sparql(self.answer(question), basic_patterns(question), limit, first)
+
+    def _asking(self, asked: Sequence[tuple[str, Sequence[Pattern]]]) -> Program:
+        bodies = self._entailed.bodies
+        return self._encoding.program([(text, held_by(own), bodies(own)) for text, own in asked])
