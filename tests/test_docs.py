@@ -104,5 +104,14 @@ def test_links_lead_somewhere(page):
         assert anchor in ["", *(each.lower().replace(" ", "-") for each in headings)], target
 
 
+def test_architecture_names_paths_that_exist():
+    text = (DOCS / "architecture.md").read_text()
+    paths = re.findall(r"`([a-z_.]+/[a-z\d_./]*)`", text)
+    folders = ("", "app", "logic", "translators")
+    suites = re.search(r"`TRANSRUN_SUITES`.*", text)[0]
+    missing = (each for each in paths if not any((ROOT / f / each).exists() for f in folders))
+    assert paths and [each for each in missing if f"`{each}`" not in suites] == []
+
+
 if __name__ == "__main__":
     (DOCS / "engines.md").write_text(engines_page())
