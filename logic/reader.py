@@ -2,11 +2,14 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from os import PathLike
 from pathlib import Path
 
 from transrun.logic.diagnostics import InputError, nearest
-from transrun.logic.source import Source
+from transrun.logic.source import Origin, Source
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -19,6 +22,32 @@ _MARKS = (
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _SAMPLE = 4096
+# What a download, a clone or a paste leaves in the place of a file.
+_STAND_INS = (
+    (
+        r"\s*(?:<\?xml[^>]*>\s*)?(?:<!doctype html|<html[\s>].*</(?:head|html)>)",
+        "this is a web page",
+        "if it shows a file, download that file itself, often under Raw",
+    ),
+    (
+        r"version \S+/spec/v1\s+oid sha256:",
+        "this is a Git LFS pointer",
+        "`git lfs pull` fetches the file itself",
+    ),
+    (r"\s*```", "this begins with a Markdown fence", "remove the lines with ```"),
+)
+
+_piped: ContextVar[dict[Path, bytes] | None] = ContextVar("piped", default=None)
+
+
+@contextmanager
+def keeping_pipes() -> Iterator[None]:
+    """For work that reads its files several times: inside it, a pipe gives the same bytes again."""
+    token = _piped.set({})
+    try:
+        yield
+    finally:
+        _piped.reset(token)
 
 
 def read_source(path: str | PathLike[str]) -> Source:
@@ -28,7 +57,7 @@ def read_source(path: str | PathLike[str]) -> Source:
 def read_bytes(path: str | PathLike[str]) -> bytes:
     start = Source(str(path), "").at(0)
     try:
-        return Path(path).read_bytes()
+        return Path(path).read_bytes() if Path(path).is_file() else _read_pipe(Path(path), start)
     except FileNotFoundError:
         raise InputError("no such file", start, _neighbour_hint(Path(path))) from None
     except IsADirectoryError:
@@ -38,10 +67,29 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
         raise InputError(f"cannot read: {cause}", start, "check its name and rights") from None
 
 
+def _read_pipe(path: Path, start: Origin) -> bytes:
+    kept = _piped.get()
+    if kept is None:
+        kept = {}
+    if path not in kept:
+        kept[path] = path.read_bytes()
+    if not kept[path] and path.is_fifo():
+        hint = "a pipe can be read only once; if this is the first time, its command wrote nothing"
+        raise InputError("nothing came through this pipe", start, hint)
+    return kept[path]
+
+
 def require_text(source: Source) -> Source:
     if not source.text.strip():
         raise InputError("the file is empty", source.at(0), "was it saved?")
+    refuse_stand_in(source.name, source.text)
     return source
+
+
+def refuse_stand_in(name: str, text: str) -> None:
+    for sign, message, hint in _STAND_INS:
+        if re.match(sign, text[:_SAMPLE], re.DOTALL | re.IGNORECASE):
+            raise InputError(message, Source(name, "").at(0), hint)
 
 
 def guess_encoding(data: bytes) -> str:
@@ -61,7 +109,11 @@ def decode(name: str, data: bytes) -> Source:
     if _is_binary(text):
         hint = "save it as plain text, in UTF-8"
         raise InputError("this is a binary file, not text", Source(name, "").at(0), hint)
-    return Source(name, text)
+    # A mark can be doubled, and DOS ends a file with Ctrl-Z.
+    source = Source(name, text.lstrip("\ufeff").removesuffix("\x1a"))
+    if (offset := source.text.find("\0")) >= 0:
+        raise InputError("text cannot hold the NUL character", source.at(offset), "remove it")
+    return source
 
 
 def _require_windows_1252(name: str, data: bytes, encoding: str, offset: int, text: str) -> None:
@@ -83,7 +135,7 @@ def _unmarked_utf16(sample: bytes) -> str | None:
 
 def _is_binary(text: str) -> bool:
     sample = text[:_SAMPLE]
-    return "\0" in text or len(_CONTROL.findall(sample)) > 2 + len(sample) // 25
+    return len(_CONTROL.findall(sample)) > 2 + len(sample) // 25
 
 
 def _neighbour_hint(path: Path) -> str:

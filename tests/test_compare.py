@@ -260,3 +260,10 @@ def test_a_search_that_is_cut_off_may_lack_answers_but_not_invent_them():
     assert judged(["_a", "_b"], ["_a"], is_cut_off=True) == "same so far"
     assert judged([Var("?_1")], ["_a"], is_cut_off=True) == "same so far"
     assert judged(["_a"], ["_b"], is_cut_off=True) == "differs"
+
+
+def test_a_piped_table_serves_every_run(cli):
+    args = ["-b", "clingo,duckdb", "--repeat", "2", "--format", "json", "--ask", "age(?who ?n)"]
+    done = cli("compare", "--table", "age=/dev/stdin", *args, stdin="who,n\nann,40\nbob,9\n")
+    (table,) = tables(done)
+    assert column(table, "answers", "runs", "agreement") == [(2, 2, "same")] * 2

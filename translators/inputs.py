@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Literal, TypeAlias
 
 from transrun.logic.diagnostics import BackendError, InputError
-from transrun.logic.reader import decode, guess_encoding, read_bytes, require_text
+from transrun.logic.reader import decode, guess_encoding, read_bytes, refuse_stand_in, require_text
 from transrun.logic.source import Source
 
 if TYPE_CHECKING:
@@ -164,15 +164,16 @@ def recognise(name: str, data: bytes | None) -> Input:
     if head[8:12] == b"DUCK" and b"\0" in head[12:20]:
         return RdfInput(name, "store")
     text = head.decode(guess_encoding(head), errors="replace")
+    refuse_stand_in(name, text)
     extension = Path(name.removesuffix(".gz")).suffix.lower()
     if dig_root(text):
         return Written(RdfInput(name, "xml", data).source(), "dig")
     syntax = None if extension == ".hd" else rdf_syntax(text, extension)
     if syntax and text.strip() and "\0" not in text:
         return RdfInput(name, syntax, data)
-    source = decode(name, _read(name, data))
+    source = require_text(decode(name, _read(name, data)))
     language = _language(text, extension)
-    return Written(source, language) if language else require_text(source)
+    return Written(source, language) if language else source
 
 
 def _language(text: str, extension: str) -> Language | None:

@@ -10,6 +10,7 @@ from transrun.comparison.table import Comparison, Difference, Row, Section
 from transrun.comparison.trial import Trial, run_trial
 from transrun.comparison.variants import Variant
 from transrun.logic.diagnostics import InputError
+from transrun.logic.reader import keeping_pipes
 from transrun.logic.source import Source
 from transrun.translators.inputs import Input
 
@@ -57,6 +58,7 @@ def _has_met_a_limit(trial: Trial) -> bool:
     return any(each.status == "limit" for each in (trial.reading, *trial.steps.values()))
 
 
+@keeping_pipes()
 def compare(
     bases: Sequence[Input],
     queries: Sequence[Source],

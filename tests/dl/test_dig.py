@@ -231,3 +231,8 @@ def test_any_tree_is_read_or_reported(text):
     for call in (tells, asks):
         with suppress(TransrunError):
             call(text)
+
+
+def test_empty_lines_may_stand_before_the_declaration():
+    ontology = read('\n\n<?xml version="1.0"?>\n' + tag("tells", tag("instanceof", ANN, A)))
+    assert list(ontology.individuals) == ["ann"]

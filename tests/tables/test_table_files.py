@@ -139,12 +139,19 @@ def test_empty_cells_and_encodings_can_be_chosen():
         (b"PK\3\4....", {}, "save the sheet as CSV"),
         (b"PAR1 damaged PAR1", {}, "not readable as Parquet"),
         ("", {}, "the file is empty"),
+        ("<!DOCTYPE html>\n<p>Sign in\n", {}, "this is a web page"),
+        ("version https://lfs.example/spec/v1\noid sha256:4d\nsize 9\n", {}, "Git LFS"),
     ],
 )
 def test_what_cannot_be_read_is_named(content, settings, message):
     with pytest.raises(InputError) as error:
         read(content, **settings)
     assert message in str(error.value)
+
+
+def test_parquet_in_a_pipe_is_not_called_damaged(cli):
+    done = cli("--table", "t=/dev/stdin", "--ask", "t(?x)", stdin="PAR1 rows PAR1")
+    assert done.returncode == 2 and "Parquet cannot be read from a pipe" in done.stderr
 
 
 def test_parquet_keeps_its_types():

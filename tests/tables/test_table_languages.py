@@ -190,6 +190,7 @@ def test_each_command_takes_tables(cli, parents):
         ("[predicat.p]\nfile = 'p.csv'", "did you mean predicate?"),
         ("\n[predicate.p]\nfiel = 'p.csv'", "m.toml:2:1: error: p has the unknown setting fiel"),
         ("[predicate.p]\nfile = p.csv", "m.toml:2:8: error: this is not TOML"),
+        ("[predicate.p]\nfile =\u00a0'p.csv'", "this is a no-break space"),
         ("[predicate.p]\nfile = 'q.csv'", "no such file"),
         ("[predicate.p]\ntable = 'p'", "neither a file nor a database"),
         ("[predicate.p]\nfile = 'p.csv'\nquery = 'SELECT 1'", "both a file and query"),

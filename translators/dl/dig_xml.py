@@ -72,7 +72,8 @@ def read_elements(
 
     Where an assertion begins, `skim` may read on in the text itself. It returns where it stopped.
     """
-    text = plain_xml(source, []) if "<!DOCTYPE" in source.text else source.text
+    is_plain = "<!DOCTYPE" not in source.text and not re.match(r"\s+<\?xml", source.text)
+    text = source.text if is_plain else plain_xml(source, [])
     parser = expat.ParserCreate()
     stack: list[Element] = []
     pieces: list[str] = []

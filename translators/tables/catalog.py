@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from transrun.logic.diagnostics import Diagnostic, InputError, nearest
 from transrun.logic.program import Batch, Row
@@ -155,6 +156,9 @@ class Catalog:
             return self._distant(name)
         data = read_bytes(name)
         if (data[:4] == b"PAR1" == data[-4:]) or name.lower().endswith(".parquet"):
+            if not Path(name).is_file():
+                hint = "save it, and give the file's name"
+                raise InputError("Parquet cannot be read from a pipe", Source(name, "").at(0), hint)
             return read_parquet(name)
         if data.startswith(b"\x1f\x8b"):
             import gzip

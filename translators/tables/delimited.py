@@ -107,7 +107,7 @@ def _decoded(name: str, data: bytes, entry: Entry, notes: list[Diagnostic]) -> S
         hint = "if this letter is wrong, " + entry.how('encoding = "cp1250"') + ", or the like"
         message = "this is not UTF-8, so it is read as Windows-1252"
         notes.append(Diagnostic(message, source.at(first), hint, "note"))
-    return Source(name, source.text.lstrip("\ufeff").removesuffix("\x1a"))
+    return source
 
 
 def _records(source: Source, entry: Entry, delimiter: str, skipped: int) -> Iterator[Record]:

@@ -86,6 +86,9 @@ def _requested(request: Request) -> Iterator[Entry]:
         if what.lower().endswith(".toml"):
             yield from _mapping(read_source(what))
             return
+        if re.fullmatch(r"/dev/stdin|/(dev|proc/self)/fd/\d+", what):
+            hint = f"give NAME={what}; a mapping must be a .toml file"
+            raise InputError("a piped table needs a name", hint=hint)
         name = Path(what).name.partition(".")[0]
     if not isinstance(what, str):
         settings = dict(what)
@@ -146,6 +149,8 @@ def _toml(text: str, blank: Source | None) -> dict[str, Any]:
         line, column = [*map(int, re.findall(r"\d+", where)), len(text), 1][:2]
         hint = "put text, and a name that is more than A-Z, digits, _ and -, in 'straight quotes'"
         at = blank.on(line, column) if blank else None
+        if Source("", text).on(line, column).line_text[column - 1 : column] == "\u00a0":
+            hint = "this is a no-break space; type a plain one"
         raise InputError(f"this is not TOML: {cause[:1].lower()}{cause[1:]}", at, hint) from None
 
 
