@@ -109,6 +109,12 @@ def test_form_of_a_diagnostic(cli):
         ("kb", {"kb/inner.psoa": "p(a)"}, "folder"),
         ("kb.psoa", {"kb.psoa": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256))}, "binary"),
         ("kb.psoa", {"kb.psoa": 'p("é") p("'.encode() + b'\xe9")'}, "UTF-8"),
+        *((name, {name: "\n"}, "empty") for name in ("kb.shiq", "kb.hd", "kb.p", "kb.dig")),
+        ("kb.psoa", {"kb.psoa": 'p(a)\np("b\0")'}, ":2:5: error: text cannot hold the NUL"),
+        ("kb.owl", {"kb.owl": "\n<!DOCTYPE html>\n<html><body>Sign in</body></html>"}, "web page"),
+        ("kb.ttl", {"kb.ttl": "<html>\r\n<head><title>404</title></head>"}, "web page"),
+        ("kb.nt", {"kb.nt": "version https://lfs.example/spec/v1\noid sha256:4d\n"}, "Git LFS"),
+        ("kb.psoa", {"kb.psoa": "```psoa\np(a)\n```\n"}, "Markdown fence"),
         ("kb.psoa", {"kb.psoa": "RuleML(Assert(p(a))"}, "never closed"),
         ("kb.psoa", {"kb.psoa": "p(a))"}, "bracket"),
     ],
@@ -131,12 +137,30 @@ def test_bad_file(name, files, words, cli):
         (["--max-memory", "lots"], "2G"),
         (["--no-such-option"], "--no-such-option"),
         (["missing-query.psoa"], "missing-query.psoa"),
+        (["p(a)"], "put --ask before it"),
+        (["SELECT * { ?s ?p ?o }" + " " * 300], "put --ask before it"),
+        (["-"], "/dev/stdin"),
+        (["--table", "/dev/stdin"], "a piped table needs a name"),
+        (["--table", "p=/dev/stdin"], "nothing came through this pipe"),
     ],
 )
 def test_bad_usage(args, words, cli):
     done = cli("kb.psoa", "--ask", "p(?x)", *args, files={"kb.psoa": "p(a)"})
     assert (done.returncode, done.stdout) == (2, "")
     assert words in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("args", "words"),
+    [
+        (["materialise", "kb.psoa"], "`transrun materialize`"),
+        (["-b", "clingo", "translate", "kb.psoa"], "A command comes before its options"),
+        (["help"], "`transrun --help`"),
+    ],
+)
+def test_a_mistaken_command_is_not_just_a_missing_file(args, words, cli):
+    done = cli(*args, files={"kb.psoa": "p(a)"})
+    assert done.returncode == 2 and words in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -192,3 +216,9 @@ def test_query_files_and_an_ascii_locale(cli):
     files = {"kb.psoa": TEXT, "query.psoa": "lives(Zoë ?y)\r\n".encode("utf-16")}
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     assert cli(*files, files=files, env=ascii_only).stdout == '?y="Köln €"\n'
+
+
+def test_a_doubled_mark_and_a_final_ctrl_z_are_dropped(cli):
+    texts = {"kb.ttl": "<html> <urn:p> 1 .\n", "query.rq": "SELECT ?o { ?s <urn:p> ?o }\n"}
+    files = {name: f"\ufeff\ufeff{text}\x1a" for name, text in texts.items()}
+    assert cli(*files, files=files).stdout == "?o=1\n"

@@ -245,3 +245,14 @@ def test_version_and_help(cli):
     assert re.search(r"\d+\.\d+", cli("--version").stdout)
     assert all(word in cli("-h").stdout for word in ("run", "translate", "test", "backends"))
     assert cli("run").returncode == 2
+
+
+@pytest.mark.parametrize(("args", "stdin"), [(["-q", "q.psoa"], ""), ([], "age(bob 9)\n")])
+def test_explain_takes_queries_as_run_does(args, stdin, cli):
+    done = cli("explain", "-i", "kb.psoa", *args, files=KB | {"q.psoa": "age(bob 9)"}, stdin=stdin)
+    assert printed(done) == ["Yes", "  _age(_bob 9)  [fact, kb.psoa:1]"]
+
+
+def test_a_dash_is_standard_output(cli, tmp_path):
+    done = cli("translate", "kb.psoa", "--stage", "parse", "-o", "-", files=KB)
+    assert "_age(_bob 9)" in done.stdout and not (tmp_path / "-").exists()

@@ -1,6 +1,5 @@
 """`transrun compare`: the same queries on several engines, or with several settings."""
 
-import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -8,17 +7,16 @@ import click
 
 from transrun.cli import options
 from transrun.cli.console import Console, save
-from transrun.cli.inputs import read_inputs, typed_queries
+from transrun.cli.inputs import read_inputs, with_piped_queries
 from transrun.comparison import runner
 from transrun.comparison.formats import FORMATS
 from transrun.comparison.variants import variants
 from transrun.logic.capabilities import SEMANTICS
 from transrun.logic.progress import progress
 from transrun.settings import Settings
-from transrun.translators.inputs import Written
 from transrun.translators.options import MAPPINGS, OPTIMISATIONS
 
-_SINGLE = ("backend", "mapping", "semantics", "disable", "target")
+_SINGLE = ("backend", "mapping", "semantics", "disable")
 
 
 class _Command(options.Command):
@@ -38,13 +36,13 @@ def _several(*names: str, help: str, metavar: str = "NAME,...") -> Callable[[Any
 
 @click.command(cls=_Command)
 @options.inputs
-@_several("-b", "--backend", "backends", help="The engines. Default: all that are installed.")
+@_several("-b", "--backend", "backends", help="The engines. Default: all installed, but Spark.")
 @_several("--mapping", "mappings", help=f"The mappings, of: {', '.join(MAPPINGS)}.")
 @_several("--semantics", "meanings", help=f"The semantics of negation, of: {', '.join(SEMANTICS)}.")
 @_several(
     "--disable", "disabled",
     help="Run without each of these optimisations too; A+B is without both. "
-    f"They are for SHIQ and PTTP: {', '.join(OPTIMISATIONS)}.",
+    f"They are for SHIQ and TPTP: {', '.join(OPTIMISATIONS)}.",
 )  # fmt: skip
 @click.option(
     "--repeat", type=click.IntRange(min=1), default=1, metavar="N",
@@ -77,10 +75,7 @@ def compare(
     """
     without = [tuple(sorted(set(each.split("+")))) for each in disabled]
     ways = variants(Settings.of(**chosen), backends, mappings, meanings, without)
-    inputs = read_inputs(files, bases, queries, asks)
-    asks_itself = any(isinstance(b, Written) and b.language == "tptp" for b in inputs.bases)
-    if not (inputs.queries or asks_itself or sys.stdin is None or sys.stdin.isatty()):
-        inputs.queries.extend(typed_queries())
+    inputs = with_piped_queries(read_inputs(files, bases, queries, asks))
     try:
         comparison = runner.compare(inputs.bases, inputs.queries, ways, repeat, progress)
     finally:

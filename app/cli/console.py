@@ -48,6 +48,9 @@ class Console:
 
 def save(name: str, text: str, inputs: Iterable[str], options: Options) -> None:
     """Replace a file in one step, so that a failure leaves the old one whole."""
+    if name == "-":
+        Console().write(text)
+        return
     if options.tables:
         from transrun.translators.tables.entries import table_files
 

@@ -8,7 +8,7 @@ import click
 from transrun.cli import options
 from transrun.cli.console import Console
 from transrun.cli.formats import verdict_text
-from transrun.cli.inputs import read_inputs
+from transrun.cli.inputs import read_inputs, with_piped_queries
 from transrun.explanation import Explanation
 from transrun.logic.diagnostics import TransrunError
 from transrun.reasoner import Reasoner
@@ -19,23 +19,30 @@ _FORMATS = {"text": str, "json": Explanation.to_json, "dot": Explanation.to_dot}
 
 
 @click.command(cls=options.Command)
-@click.argument("files", nargs=-1, metavar="FILE...")
-@click.option("--ask", "asks", multiple=True, metavar="QUERY", help="A query; may be repeated.")
+@options.inputs
 @options.choice("--format", "form", values=tuple(_FORMATS), help="dot is for Graphviz.")
-@click.option("--limit", type=click.IntRange(1), default=10, help="How many answers. Default: 10.")
+@click.option(
+    "--limit", type=click.IntRange(1), default=10, metavar="N",
+    help="Explain this many answers. Default: 10.",
+)  # fmt: skip
 @options.settings
 @click.pass_obj
 def explain(
     console: Console,
     /,
     files: tuple[str, ...],
+    bases: tuple[str, ...],
+    queries: tuple[str, ...],
     asks: tuple[str, ...],
     form: str,
     limit: int,
     **chosen: Any,
 ) -> None:
-    """Print a proof of each answer; or, for No, the goals that fail."""
-    inputs = read_inputs(files, (), (), asks)
+    """Print a proof of each answer, or why there is none.
+
+    Files and queries are given as to `run`.
+    """
+    inputs = with_piped_queries(read_inputs(files, bases, queries, asks))
     with closing(Reasoner(inputs.bases, Settings.of(**chosen))) as reasoner:
         console.tell(*reasoner.translator.notes)
         if not (questions := reasoner.questions(inputs.queries)):

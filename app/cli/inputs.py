@@ -1,5 +1,6 @@
 """Sort what the command line names into a knowledge base and queries."""
 
+import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
@@ -7,6 +8,7 @@ from typing import NamedTuple
 
 import click
 
+from transrun.logic.diagnostics import InputError, nearest
 from transrun.logic.reader import decode, read_source
 from transrun.logic.source import Source
 from transrun.translators.inputs import Input, Written, dig_root, is_sparql, read_input
@@ -22,11 +24,11 @@ def read_inputs(
     files: Sequence[str], bases: Sequence[str], queries: Sequence[str], asks: Sequence[str]
 ) -> Inputs:
     """The first file is a knowledge base; so is a later one that is RDF or says that it is."""
-    found = Inputs([read_input(name) for name in bases], [])
+    found = Inputs([read_file(name) for name in bases], [])
     context = click.get_current_context(silent=True)
     for name in files:
         refuse_table(name, or_triples=True)
-        source = read_input(name)
+        source = read_file(name)
         if found.bases and isinstance(source, Source) and not _is_document(source):
             found.queries.append(source)
         else:
@@ -36,6 +38,26 @@ def read_inputs(
     found.queries.extend(read_source(name) for name in queries)
     found.queries.extend(Source("<query>", text) for text in asks)
     return found
+
+
+def read_file(name: str) -> Input:
+    if not os.path.lexists(name) and (hint := _meant_instead(name)):
+        raise InputError(f"there is no file {name}", hint=hint)
+    return read_input(name)
+
+
+def _meant_instead(name: str) -> str | None:
+    """Any word that is no command or option is taken for a file."""
+    if name == "-":
+        return "standard input is /dev/stdin"
+    if re.search(r"[?{]|[()]$", name):
+        return "if this is a query, put --ask before it"
+    root = click.get_current_context().find_root()
+    if not (name.isalpha() and isinstance(root.command, click.Group)):
+        return None
+    if similar := nearest(name, root.command.list_commands(root)):
+        return f"did you mean `transrun {similar}`? A command comes before its options and files"
+    return "`transrun --help` lists the commands" if name == "help" else None
 
 
 def _is_document(source: Source) -> bool:
@@ -50,6 +72,14 @@ def _is_document(source: Source) -> bool:
     from transrun.translators.psoa.parser import wrapper
 
     return wrapper(source) is not None
+
+
+def with_piped_queries(inputs: Inputs) -> Inputs:
+    """For a command that needs all its queries at once. A TPTP file may ask its own."""
+    asks_itself = any(isinstance(b, Written) and b.language == "tptp" for b in inputs.bases)
+    if inputs.queries or asks_itself or sys.stdin is None or sys.stdin.isatty():
+        return inputs
+    return Inputs(inputs.bases, list(typed_queries()))
 
 
 def typed_queries() -> Iterator[Source]:

@@ -10,11 +10,15 @@ import click
 from transrun.cli import options
 from transrun.cli.console import Console, save
 from transrun.cli.formats import verdict_text
+from transrun.cli.inputs import read_file
 from transrun.logic.diagnostics import InputError
 from transrun.reasoner import Reasoner
 from transrun.settings import Settings
-from transrun.translators.inputs import RdfInput, Written, read_input
+from transrun.translators.inputs import RdfInput, Written
 from transrun.translators.outcome import ClashError
+
+# Other tools would misread N-Triples under these names.
+_NOT_WRITTEN = (".owx", ".ofn", ".omn", ".json", ".csv", ".tsv", ".parquet", ".gz")
 
 
 @click.command(cls=options.Command)
@@ -27,7 +31,7 @@ def check(console: Console, /, files: tuple[str, ...], form: str, **chosen: Any)
 
     Under SHIQ, it also lists the concepts that can have no member.
     """
-    reasoner = Reasoner([read_input(name) for name in files], Settings.of(**chosen))
+    reasoner = Reasoner([read_file(name) for name in files], Settings.of(**chosen))
     with closing(reasoner), console.telling(reasoner.translator.notes):
         verdict = reasoner.check()
     console.exit_code = 0 if verdict.consistent else ClashError.exit_code
@@ -36,7 +40,7 @@ def check(console: Console, /, files: tuple[str, ...], form: str, **chosen: Any)
 
 @click.command(cls=options.Command)
 @click.argument("files", nargs=-1, metavar="FILE...")
-@click.option("-o", "--output", metavar="FILE", help="N-Triples, or by .rdf, .owl or .jsonld.")
+@click.option("-o", "--output", metavar="FILE", help="N-Triples, unless .rdf, .owl or .jsonld.")
 @click.option("--inferred-only", is_flag=True, help="Leave out the triples that were given.")
 @options.settings
 @click.pass_obj
@@ -48,8 +52,15 @@ def materialize(
     inferred_only: bool,
     **chosen: Any,
 ) -> None:
-    """Write every triple that follows, but for literal subjects and reflexive sameAs."""
-    inputs, settings = [read_input(name) for name in files], Settings.of(**chosen)
+    """Write every triple that follows.
+
+    Triples with a literal subject, and reflexive sameAs, are left out.
+    """
+    extension = Path(output or "").suffix.lower()
+    if extension in _NOT_WRITTEN:
+        hint = "choose .nt, .ttl, .rdf, .owl or .jsonld; without -o, N-Triples can be piped on"
+        raise InputError(f"triples cannot be written as {extension}", hint=hint)
+    inputs, settings = [read_file(name) for name in files], Settings.of(**chosen)
     if settings.options.logic == "shiq" or any(isinstance(each, Written) for each in inputs):
         raise InputError("only RDF and PSOA can be materialised", hint="ask a query instead")
     if not settings.options.logic and not any(isinstance(each, RdfInput) for each in inputs):
@@ -60,7 +71,7 @@ def materialize(
             triples = reasoner.ontology.triples(inferred_only)
     from transrun.translators.rdf.syntaxes import write_rdf
 
-    text = write_rdf(triples, Path(output or "").suffix.lower())
+    text = write_rdf(triples, extension)
     if output:
         save(output, text, files, settings.options)
     else:

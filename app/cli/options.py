@@ -38,6 +38,7 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
 
 def choice(*names: str, values: tuple[str, ...], help: str) -> Callable[[F], F]:
     """The first value is the default."""
+    help = f"{help} Default: {values[0]}."
     return click.option(*names, type=click.Choice(values), default=values[0], help=help)
 
 
@@ -68,7 +69,7 @@ settings = together(
     ),
     choice("--dialect", values=DIALECTS, help="What an unsigned tuple means."),
     click.option(
-        "--logic", metavar="|".join(LOGICS), help="What follows from RDF. The default is rl."
+        "--logic", metavar="|".join(LOGICS), help="What follows from RDF. Default: rl."
     ),
     choice("--mapping", values=MAPPINGS, help="paper gives memterm, sloterm and tupterm."),
     choice("--semantics", values=SEMANTICS, help="Of negation. brave and cautious need clingo."),
@@ -88,9 +89,9 @@ settings = together(
     click.option("--assume-consistent", is_flag=True, help="Do not check a SHIQ ontology first."),
     click.option(
         "--disable", multiple=True, metavar="NAME",
-        help=f"Turn off an optimisation of SHIQ or PTTP: {', '.join(OPTIMISATIONS)}.",
+        help=f"Turn off an optimisation of SHIQ or TPTP: {', '.join(OPTIMISATIONS)}.",
     ),
-    click.option("--depth-limit", type=int, metavar="N", help="Of PTTP's proofs. Default: 100."),
+    click.option("--depth-limit", type=int, metavar="N", help="Of proofs in TPTP. Default: 100."),
     prolog_folder,
     inherited("-s", "--staticOnly", "static_only", help="Give every atom an OID."),
     inherited("-u", "--undiff", "undifferentiated", help="Give every atom an existential OID."),
@@ -110,9 +111,10 @@ inputs = together(
     click.option("--ask", "asks", multiple=True, metavar="QUERY", help="A query; may be repeated."),
     inherited("-i", "--input", "bases", metavar="FILE", multiple=True, help="The knowledge base."),
     inherited("-q", "--query", "queries", metavar="FILE", multiple=True, help="A query file."),
-    inherited(
-        "-l", "--targetLang", "target", metavar="prolog|tptp", default="prolog",
-        type=click.Choice(["prolog", "tptp"], case_sensitive=False),
-        help="With tptp, print first-order TPTP for a theorem prover.",
-    ),
+)
+
+target = inherited(
+    "-l", "--targetLang", "target", metavar="prolog|tptp", default="prolog",
+    type=click.Choice(["prolog", "tptp"], case_sensitive=False),
+    help="With tptp, print first-order TPTP for a theorem prover.",
 )  # fmt: skip

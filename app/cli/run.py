@@ -22,6 +22,7 @@ from transrun.translators.inputs import is_store
 
 @click.command(cls=options.Command)
 @options.inputs
+@options.target
 @options.choice("--format", "form", values=tuple(FORMATS), help="How to print the answers.")
 @click.option(
     "--parquet", metavar="DIR", help="Let Spark write one query's answers to a new folder."
@@ -53,8 +54,8 @@ def run(
 ) -> None:
     """Answer queries.
 
-    The first FILE is the knowledge base. A later one is more of it if it is RDF, SHIQ, DIG tells
-    or TPTP, or begins with RuleML or Document; otherwise it is a query.
+    The first FILE is the knowledge base. A later one is more of it if it is RDF, SHIQ, DIG tells,
+    TPTP or hybrid rules, or begins with RuleML or Document; otherwise it is a query.
     With no query, queries are read from standard input; on a terminal, in a REPL.
     """
     settings = Settings.of(**chosen)

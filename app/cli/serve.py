@@ -13,7 +13,7 @@ from transrun.logic.diagnostics import BackendError
 
 @click.command(cls=options.Command)
 @click.option(
-    "--port", type=click.IntRange(0, 65535), default=8642,
+    "--port", metavar="N", type=click.IntRange(0, 65535), default=8642,
     help="Default: 8642. With 0, any free port.",
 )  # fmt: skip
 @click.option("--open", "opens", is_flag=True, help="Open the page in your browser.")

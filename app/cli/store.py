@@ -42,7 +42,10 @@ _reading = options.together(
 
 @click.group
 def store() -> None:
-    """Keep a knowledge base on disk. Then ask it like a file: transrun STORE query.rq"""
+    """Keep a knowledge base on disk.
+
+    Then ask it like a file: transrun STORE query.rq
+    """
 
 
 @store.command

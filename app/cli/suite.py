@@ -25,8 +25,10 @@ _LAYOUT = "a case is a folder with NAME-KB.psoa, NAME-query1.psoa and NAME-answe
 def test(console: Console, /, folders: tuple[str, ...], **chosen: Any) -> None:
     """Check the expected answers in folders of test cases.
 
-    A case is a folder, at any depth, with NAME-KB.psoa and pairs of NAME-queryN.psoa and
-    NAME-answerN.psoa. The answers must be exactly those, up to generated names.
+    \b
+    A case is a folder, at any depth, with NAME-KB.psoa and pairs of
+    NAME-queryN.psoa and NAME-answerN.psoa. The answers must be exactly
+    those, up to generated names.
     """
     run_suite(folders, Settings.of(**chosen), console)
 

@@ -15,6 +15,7 @@ from transrun.translation import translation
 
 @click.command(cls=options.Command)
 @options.inputs
+@options.target
 @click.option("--stage", metavar="NAME", help="Print the result of this pass; `all` prints each.")
 @click.option("-o", "--output", "--outputTrans", metavar="FILE", help="Write to this file.")
 @options.settings

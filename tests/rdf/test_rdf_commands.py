@@ -171,7 +171,11 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("given", "output"), [("bad.ttl", "out.nt"), ("kb.ttl", "kb.ttl"), ("kb.ttl", "no/out.nt")]
+    ("given", "output"),
+    [
+        ("bad.ttl", "out.nt"),
+        *(("kb.ttl", name) for name in ("kb.ttl", "no/out.nt", "out.nt.gz", "out.ofn")),
+    ],
 )
 def test_a_refused_run_changes_no_file(tmp_path, given, output):
     files = {"kb.ttl": PETS, "bad.ttl": PETS + ":a :p .", "out.nt": "old\n"}
@@ -258,3 +262,13 @@ def test_a_translated_program_answers_and_holds_only_what_it_needs(tmp_path, bac
     else:
         found = output.split()
     assert sorted(found) == ["?x=<http://e/rex>", "?x=<http://e/tom>"]
+
+
+def test_a_library_relation_has_too_many_members_to_list(tmp_path):
+    library = "http://psoa.ruleml.org/lib/math"
+    rules = f"""RuleML(Prefix(: <http://e/>) Prefix(math: <{library}#>) Import(<{library}.psoa>)
+        Assert(Forall ?x ?n (?x#:Adult :- And(?x#Top(:age->?n) math:greaterEq(?n 18)))))"""
+    files = {"rules.psoa": rules, "kb.ttl": HEAD + ":a :age 40 ."}
+    assert command(tmp_path, *files, "--ask", "ASK { :a ?p :Adult }", files=files).out == "Yes\n"
+    done = command(tmp_path, "materialize", *files)
+    assert (done.code, done.out) == (2, "") and "nothing can bind" in done.err
