@@ -3,7 +3,7 @@
 import math
 import re
 import struct
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 
 from transrun.logic.terms import Real, Term, is_string, real, string
@@ -22,7 +22,7 @@ _STRINGS = {
 }
 _OWN_SPACE = ("float", "double", "boolean", "dateTime", "hexBinary", "base64Binary", "anyURI")
 _DECIMAL = r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)"
-_MOMENT = r"(-?\d{4,}-\d\d-\d\dT\d\d:\d\d:\d\d)(\.\d+)?(Z|[-+]\d\d:\d\d)?"
+_MOMENT = r"(?a)(-?\d{4,})(-\d\d-\d\dT)(\d\d:\d\d:\d\d)(\.\d+)?(Z|[-+]\d\d:[0-5]\d)?"
 _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)")
 _ESCAPES = {"t": "\t", "n": "\n", "r": "\r", "b": "\b", "f": "\f"}
 _ESCAPED = {code: f"\\u{code:04X}" for code in (*range(32), 127)}
@@ -93,7 +93,7 @@ def _typed(text: str, name: str, as_floats: bool) -> Term | None:
     """`None` if the text is no value of the type, or the type is not known."""
     if name in _STRINGS:
         return string(text) if re.fullmatch(_STRINGS[name], text) else None
-    text = text.strip()
+    text = text.strip(" \t\n\r")
     if name in INTEGER_RANGES:
         low, high = INTEGER_RANGES[name]
         return (
@@ -105,7 +105,7 @@ def _typed(text: str, name: str, as_floats: bool) -> Term | None:
         fits = as_floats and math.isfinite(float(number))
         return real(float(number)) if fits else _symbol(f"{number:f}".rstrip("0"), name)
     if name in ("double", "float") and re.fullmatch(
-        rf"{_DECIMAL}([eE][-+]?\d+)?|[-+]?INF|NaN", text
+        rf"{_DECIMAL}([eE][-+]?[0-9]+)?|[-+]?INF|NaN", text
     ):
         return _floating(float(text), name, as_floats)
     if name == "boolean" and text in ("true", "1", "false", "0"):
@@ -130,14 +130,19 @@ def _floating(number: float, name: str, as_floats: bool) -> Term:
     return _symbol(repr(number).replace("inf", "INF").replace("nan", "NaN"), name)
 
 
-def _moment(clock: str, fraction: str, zone: str) -> Term:
-    if zone:
-        try:
-            clock = datetime.fromisoformat(clock + zone).astimezone(UTC).isoformat()[:19]
-            zone = "Z"
-        except (ValueError, OverflowError):
-            pass  # 24:00:00, or a year that Python lacks: it stays as it is written
-    return _symbol(clock + fraction.rstrip("0").rstrip(".") + zone, "dateTime")
+def _moment(year: str, day: str, clock: str, fraction: str, zone: str) -> Term | None:
+    """Python has only the years 1 to 9999, but the calendar repeats after 400."""
+    cycles, near = divmod(int(year) - 2000, 400)
+    fraction = fraction.rstrip("0").rstrip(".")
+    is_next_day = clock + fraction == "24:00:00"
+    try:
+        moment = datetime.fromisoformat(f"{2000 + near}{day}{'00' if is_next_day else clock}{zone}")
+    except ValueError:
+        return None
+    moment = (moment.astimezone(UTC) if zone else moment) + timedelta(is_next_day)
+    far = moment.year + 400 * cycles
+    text = f"{far:0{4 + (far < 0)}}{moment.isoformat()[4:19]}{fraction}{'Z' * bool(zone)}"
+    return _symbol(text, "dateTime")
 
 
 def spelled(value: Term) -> str:

@@ -2,6 +2,7 @@
 
 import logging
 import re
+import warnings
 from collections.abc import Iterable, Sequence
 
 from rdflib import BNode, Graph, Literal, URIRef
@@ -9,11 +10,12 @@ from rdflib.term import Node
 
 from transrun.logic.diagnostics import InputError
 from transrun.translators.inputs import RdfInput
-from transrun.translators.rdf.literals import parts, written
+from transrun.translators.rdf.literals import parts, value_of, written
 from transrun.translators.rdf.terms import RawTriple
 
 # It logs a traceback for each ill-typed literal; `transrun check` is what reports those.
 logging.getLogger("rdflib.term").addHandler(logging.NullHandler())
+warnings.filterwarnings("ignore", "Parsing weird boolean", module="rdflib")
 
 _NOT_IN_IRI = re.compile(r'[\x00-\x20<>"\ud800-\udfff]')
 
@@ -38,6 +40,11 @@ def from_node(node: object) -> str:
         return f"_:{node}" if isinstance(node, BNode) else f"<{node}>"
     hint = "give an rdflib URIRef, BNode or Literal; an IRI holds no spaces, quotes or brackets"
     raise InputError(f"{node!r} is not an RDF term", hint=hint)
+
+
+def identity(node: Node | None) -> object:
+    """What a join compares: of a literal, its value."""
+    return (value_of(from_node(node)),) if isinstance(node, Literal) else node
 
 
 def to_graph(triples: Iterable[RawTriple]) -> Graph:

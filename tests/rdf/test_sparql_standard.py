@@ -1,0 +1,191 @@
+"""SPARQL's expressions and operators as the standard defines them, where rdflib's own differ."""
+
+import random
+
+import pyoxigraph
+import pytest
+from rdfkit import ontology, ordered, rows
+
+import transrun
+
+DATA = """
+:a :n 1 ; :k :b, :c ; :m 1, "x", :b ; :d "2020-01-01T10:00:00+02:00"^^xsd:dateTime .
+:b :n 2 ; :k :c ; :z 0 ; :m 2.5 ; :d "2020-01-01T09:00:00Z"^^xsd:dateTime .
+:c :n 10 ; :k :a ; :z 5 ; :m 3, 4 .
+:d :n -3 ; :k :e ; :debt -1.5 .
+:x :q 0 . :y :q :x .
+:late :at "2019-12-31T24:00:00Z"^^xsd:dateTime .
+:far :at "12020-01-01T01:00:00+02:00"^^xsd:dateTime .
+"""
+CHAIN = 3000
+
+
+@pytest.fixture(scope="module")
+def kb():
+    chain = "".join(f":i{n} :next :i{n + 1} .\n" for n in range(CHAIN))
+    with ontology(DATA + chain, backend="clingo", logic="none") as opened:
+        yield opened
+
+
+def moment(text):
+    return f'"{text}"^^xsd:dateTime'
+
+
+ERROR = "-"
+VALUES = {
+    "2 * 3": "6",
+    "4 / 2": "2.0",
+    "0.1 + 0.2": "0.3",
+    f"{10**40 + 1} * 3": str(3 * 10**40 + 3),
+    f"{10**40}.5 + 1": f"{10**40 + 1}.5",
+    "DATATYPE(1e0 * 2)": "xsd:double",
+    "STR(1e0 / 0)": '"INF"',
+    "STR(xsd:float(0.1) + 0)": '"0.1"',
+    "1 / 0": ERROR,
+    "ROUND(-2.5)": "-2.0",
+    "0.1 = 0.1e0": "true",
+    '1 < "a"': ERROR,
+    '1 != "a"': "true",
+    '"1"^^:t != "2"^^:t': ERROR,
+    '"NaN"^^xsd:double < 1': "false",
+    '!"NaN"^^xsd:double': "true",
+    f"{moment('2020-01-01T00:00:00Z')} < {moment('2021-01-01T00:00:00')}": "true",
+    f"{moment('2020-01-01T00:00:00.0000001Z')} > {moment('2020-01-01T00:00:00Z')}": "true",
+    f"{moment('2020-13-01T00:00:00Z')} > {moment('2020-01-01T00:00:00Z')}": ERROR,
+    '"0999"^^xsd:gYear < "2020"^^xsd:gYear': "true",
+    '"PT2H"^^xsd:dayTimeDuration < "P1D"^^xsd:dayTimeDuration': "true",
+    f"STR({moment('2020-01-03T00:00:00Z')} - {moment('2020-01-01T00:00:00Z')})": '"P2D"',
+    f"STR(TIMEZONE({moment('2020-01-01T00:00:00-05:30')}))": '"-PT5H30M"',
+    f"STR(xsd:date({moment('2020-01-02T03:00:00Z')}))": '"2020-01-02Z"',
+    "?unbound || true": "true",
+    "1 / 0 && false": "false",
+    "?unbound || false": ERROR,
+    "1 IN (1.0)": "true",
+    "1 IN (?unbound, 1)": "true",
+    "1 NOT IN (2, 1 / 0)": ERROR,
+    "1 NOT IN ()": "true",
+    "isLiteral(1 / 0)": ERROR,
+    'isNumeric("x"^^xsd:integer)': "false",
+    'SUBSTR("hello", 0)': '"hello"',
+    'SUBSTR("hello"@en, -1, 3)': '"h"@en',
+    "CONCAT()": '""',
+    'REPLACE("aAaa", "a", "x", "i")': '"xxxx"',
+    'REPLACE("ab", "(a)", "[$0$12\\\\$]")': '"[aa2$]b"',
+    'REGEX("ab", "a b", "x")': "true",
+    'REGEX("axb", "a.b", "q")': "false",
+    'REGEX("a\\n", "a$")': "false",
+    "IRI(1)": ERROR,
+    "xsd:integer(-2.7)": "-2",
+    'xsd:integer("1_0")': ERROR,
+    'xsd:int("12") + 1': "13",
+    "xsd:byte(300)": ERROR,
+    "xsd:decimal(1e-1)": "0.1",
+    "xsd:boolean(2)": "true",
+    'xsd:boolean("TRUE")': ERROR,
+}
+
+
+@pytest.mark.parametrize("expression", VALUES)
+def test_expression(kb, expression):
+    assert rows(kb, f"SELECT ?v {{ BIND({expression} AS ?v) }}") == [VALUES[expression]]
+
+
+ANSWERS = {
+    "SELECT ?v { ?s :m ?v FILTER(?v > 2) }": "2.5, 3, 4",
+    "SELECT ?s { ?s :debt -1.5 }": ":d",
+    f"SELECT ?s {{ ?s :at {moment('2020-01-01T00:00:00Z')} }}": ":late",
+    f"SELECT ?s {{ ?s :at {moment('12019-12-31T23:00:00Z')} }}": ":far",
+    "SELECT * { VALUES ?s { :a :b } OPTIONAL { ?s :z ?z } }": ":a -, :b 0",
+    "SELECT * { ?s :n ?v { BIND(2 AS ?v) } }": ":b 2",
+    "SELECT ?s { ?s :n ?v { ?s :z ?z FILTER BOUND(?v) } }": "",
+    "SELECT ?s { ?s :n ?v { :b :z ?z MINUS { ?s :k :c } } }": ":a, :b, :c, :d",
+    "SELECT * { { SELECT DISTINCT ?s { ?s :n 1 } } { SELECT ?s { ?s :k ?o } } }": ":a, :a",
+    "SELECT ?s { ?s :n ?v FILTER NOT EXISTS { ?x :n ?w FILTER(?w > ?v) } }": ":c",
+    "SELECT (MIN(?o) AS ?low) (MAX(?o) AS ?high) { ?s :k ?o }": ":a :e",
+    "SELECT ?s (AVG(?v) AS ?mean) { ?s :m ?v } GROUP BY ?s": ":a -, :b 2.5, :c 3.5",
+    "SELECT (SUM(DISTINCT ?z) AS ?t) { ?s :n ?v OPTIONAL { ?s :z ?z } }": "5",
+    "SELECT (COUNT(1 / ?z) AS ?n) (SUM(1 / ?z) AS ?t) { ?s :z ?z }": "1 -",
+    "SELECT (COUNT(*) AS ?n) (?n * 2 AS ?twice) { ?s :z ?z }": "2 4",
+    "SELECT (COUNT(*) AS ?n) { ?s :n ?v } GROUP BY (?v > 1) (?v > 5)": "1, 1, 2",
+    "SELECT ?s { ?s :q* 0 }": "0, :x, :y",
+    "SELECT ?s { ?s :q+ 0 }": ":x, :y",
+    "SELECT ?s { :b ^(!:m) ?s }": ":a",
+    "SELECT (COUNT(*) AS ?n) { :i0 :next+ ?o }": str(CHAIN),
+}
+
+
+@pytest.mark.parametrize("query", ANSWERS)
+def test_answers(kb, query):
+    assert ", ".join(rows(kb, query)) == ANSWERS[query]
+
+
+ORDERS = {
+    "SELECT ?s { ?s :d ?v } ORDER BY ?v": ":a, :b",
+    "SELECT ?v { ?s :m ?v } ORDER BY ?v": ':b, 1, 2.5, 3, 4, "x"',
+    "SELECT ?s { ?s :z ?v } ORDER BY DESC(1 / ?v)": ":c, :b",
+    "SELECT (SUM(?v) AS ?t) { ?s :n ?v } GROUP BY ?s ORDER BY DESC(?s)": "-3, 10, 2, 1",
+    "SELECT (SUM(?v) AS ?t) { ?s :n ?v } GROUP BY ?s ORDER BY COUNT(*) ?t": "-3, 1, 2, 10",
+}
+
+
+@pytest.mark.parametrize("query", ORDERS)
+def test_order(kb, query):
+    assert ", ".join(ordered(kb.ask(query))) == ORDERS[query]
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        ("ASK { FILTER(:near(1)) }", "<http://e/near> is not supported"),
+        ('ASK { FILTER REGEX("e", "[a-z-[aeiou]]") }', "subtracts"),
+        ('ASK { FILTER REGEX("e", "e", "g") }', "no flag g"),
+        ("ASK { :b !^:k ?o }", "inside !"),
+        ("SELECT (EXISTS { ?s :z 0 } AS ?e) { ?s :n 2 }", "outside WHERE"),
+    ],
+)
+def test_what_cannot_be_evaluated_is_refused(kb, query, words):
+    with pytest.raises(transrun.InputError, match=words):
+        kb.ask(query)
+
+
+def group(dice, depth):
+    def var():
+        return f"?{dice.choice('uvw')}"
+
+    def triple():
+        return f"{var()} {dice.choice([':k', ':k', ':q', ':k/:k', '^:k', ':k+'])} {var()} ."
+
+    def inner():
+        return group(dice, depth - 1)
+
+    flat = [
+        triple,
+        triple,
+        lambda: f"FILTER(!BOUND({var()}) || {var()} != :a)",
+        lambda: f"VALUES {var()} {{ :a :c :c UNDEF }}",
+        lambda: f"{{ BIND(:b AS {var()}) }}",
+    ]
+    nested = [
+        inner,
+        lambda: f"OPTIONAL {inner()}",
+        lambda: f"MINUS {inner()}",
+        lambda: f"{inner()} UNION {inner()}",
+        lambda: f"{{ SELECT {dice.choice(['', 'DISTINCT'])} {var()} {inner()} }}",
+        lambda: f"FILTER {dice.choice(['', 'NOT'])} EXISTS {{ {triple()} }}",
+    ]
+    parts = (dice.choice(flat + nested * bool(depth))() for _ in range(dice.randint(1, 3)))
+    return f"{{ {' '.join(parts)} }}"
+
+
+def test_random_patterns_agree_with_oxigraph(kb):
+    peer, prefixes = pyoxigraph.Store(), {"": "http://e/"}
+    data = f"@prefix : <http://e/> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> . {DATA}"
+    peer.load(data, pyoxigraph.RdfFormat.TURTLE)
+
+    def shown(term):
+        return term.value.replace(prefixes[""], ":") if term else "-"
+
+    for seed in range(150):
+        query = f"SELECT ?u ?v ?w {group(random.Random(seed), 2)}"
+        found = peer.query(f"PREFIX : <{prefixes['']}> {query}")
+        assert rows(kb, query) == sorted(" ".join(map(shown, row)) for row in found), query
