@@ -79,6 +79,13 @@ def _read_pipe(path: Path, start: Origin) -> bytes:
     return kept[path]
 
 
+def require_file(name: str, what: str) -> None:
+    """For what a library opens by its name."""
+    if Path(name).is_fifo():
+        hint = "save it, and give the file's name"
+        raise InputError(f"{what} cannot be read from a pipe", Source(name, "").at(0), hint)
+
+
 def require_text(source: Source) -> Source:
     if not source.text.strip():
         raise InputError("the file is empty", source.at(0), "was it saved?")

@@ -222,3 +222,17 @@ def test_a_doubled_mark_and_a_final_ctrl_z_are_dropped(cli):
     texts = {"kb.ttl": "<html> <urn:p> 1 .\n", "query.rq": "SELECT ?o { ?s <urn:p> ?o }\n"}
     files = {name: f"\ufeff\ufeff{text}\x1a" for name, text in texts.items()}
     assert cli(*files, files=files).stdout == "?o=1\n"
+
+
+@pytest.mark.parametrize(
+    ("args", "words"),
+    [
+        (["kb.psoa", "more.psoa"], "the new store's name comes first"),
+        (["kb.store", "m.toml"], "give --table m.toml"),
+    ],
+)
+def test_a_slip_in_loading_a_store(args, words, cli, tmp_path):
+    files = {"kb.psoa": "p(a)", "more.psoa": "p(b)", "m.toml": "database = 'password=secret'"}
+    done = cli("store", "load", *args, files=files)
+    assert done.returncode == 2 and words in done.stderr and "secret" not in done.stderr
+    assert {each.name: each.read_text() for each in tmp_path.iterdir()} == files

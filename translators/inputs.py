@@ -11,7 +11,14 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Literal, TypeAlias
 
 from transrun.logic.diagnostics import BackendError, InputError
-from transrun.logic.reader import decode, guess_encoding, read_bytes, refuse_stand_in, require_text
+from transrun.logic.reader import (
+    decode,
+    guess_encoding,
+    read_bytes,
+    refuse_stand_in,
+    require_file,
+    require_text,
+)
 from transrun.logic.source import Source
 
 if TYPE_CHECKING:
@@ -162,6 +169,7 @@ def read_input(path: str | PathLike[str]) -> Input:
 def recognise(name: str, data: bytes | None) -> Input:
     head = _read(name, data, _HEAD)
     if head[8:12] == b"DUCK" and b"\0" in head[12:20]:
+        require_file(name, "a store")
         return RdfInput(name, "store")
     text = head.decode(guess_encoding(head), errors="replace")
     refuse_stand_in(name, text)

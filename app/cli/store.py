@@ -9,12 +9,14 @@ import click
 from transrun.backends.memory import default_memory, parse_size, show_size
 from transrun.cli import options
 from transrun.cli.console import Console
+from transrun.cli.inputs import read_file
 from transrun.logic.deadline import time_limit
 from transrun.logic.diagnostics import InputError, printable
 from transrun.logic.source import Source
 from transrun.settings import Settings
 from transrun.translators.inputs import Input, is_store, read_input
 from transrun.translators.options import DIALECTS, LOGICS
+from transrun.translators.tables.requests import refuse_table
 
 _memory = click.option("--max-memory", metavar="SIZE", help="Such as 2G; more goes to disk.")
 _changing = options.together(
@@ -110,6 +112,9 @@ def _change(action: Any, name: str, files: tuple[str, ...], **chosen: Any) -> No
         raise click.UsageError("Name a file after the store.")
     if action != "load":
         _require_store(name)
+    elif Path(name).is_file() and not _is_store(name):
+        hint = "the new store's name comes first: transrun store load STORE FILE..."
+        raise InputError(f"{name} exists already, and is not a store", hint=hint)
     inputs = [_read(each, action) for each in files]
     with time_limit(settings.timeout):
         done = change_store(name, action, inputs, settings.options, _size(settings.max_memory))
@@ -121,11 +126,19 @@ def _change(action: Any, name: str, files: tuple[str, ...], **chosen: Any) -> No
 
 
 def _read(file: str, action: str) -> Input:
+    refuse_table(file)
     if action == "remove" and not Path(file).exists():
         return Source(file, "")  # the store may know it by its name
-    if is_store(found := read_input(file)):
+    if is_store(found := read_file(file)):
         raise InputError(f"{file} is a store", hint="only the first name can be one")
     return found
+
+
+def _is_store(name: str) -> bool:
+    try:
+        return is_store(read_input(name))
+    except InputError:
+        return False
 
 
 def _require_store(name: str) -> None:

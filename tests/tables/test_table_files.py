@@ -149,9 +149,17 @@ def test_what_cannot_be_read_is_named(content, settings, message):
     assert message in str(error.value)
 
 
-def test_parquet_in_a_pipe_is_not_called_damaged(cli):
-    done = cli("--table", "t=/dev/stdin", "--ask", "t(?x)", stdin="PAR1 rows PAR1")
-    assert done.returncode == 2 and "Parquet cannot be read from a pipe" in done.stderr
+@pytest.mark.parametrize(
+    ("given", "start", "what"),
+    [
+        ("--table=t=/dev/stdin", "PAR1 rows PAR1", "Parquet"),
+        ("--table=t=/dev/stdin", "SQLite format 3\0", "an SQLite database"),
+        ("/dev/stdin", "checksumDUCK\0\0\0\0", "a store"),
+    ],
+)
+def test_a_piped_database_is_not_called_damaged(given, start, what, cli):
+    done = cli(given, "--ask", "t(?x)", stdin=start)
+    assert done.returncode == 2 and f"{what} cannot be read from a pipe" in done.stderr
 
 
 def test_parquet_keeps_its_types():

@@ -5,11 +5,10 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from transrun.logic.diagnostics import Diagnostic, InputError, nearest
 from transrun.logic.program import Batch, Row
-from transrun.logic.reader import read_bytes
+from transrun.logic.reader import read_bytes, require_file
 from transrun.logic.source import Origin, Source
 from transrun.translators.options import Options
 from transrun.translators.tables.cells import Cells
@@ -156,10 +155,10 @@ class Catalog:
             return self._distant(name)
         data = read_bytes(name)
         if (data[:4] == b"PAR1" == data[-4:]) or name.lower().endswith(".parquet"):
-            if not Path(name).is_file():
-                hint = "save it, and give the file's name"
-                raise InputError("Parquet cannot be read from a pipe", Source(name, "").at(0), hint)
+            require_file(name, "Parquet")
             return read_parquet(name)
+        if data.startswith(b"SQLite format 3\0"):
+            require_file(name, "an SQLite database")
         if data.startswith(b"\x1f\x8b"):
             import gzip
 
