@@ -17,6 +17,10 @@ class Swi(PrologBackend):
     capabilities = Capabilities(
         top_down=True, well_founded=True, stable_models=False, largest_integer=None
     )
+    limits = (
+        "refuses a tuple of more than 1,024 values",
+        "refuses a term of more than 65,535 arguments",
+    )
     how_to_install = (
         "install SWI-Prolog 9 (`apt install swi-prolog-nox`, or `brew install swi-prolog`), "
         "so that swipl is on the PATH, or pass --prologFolder"

@@ -17,6 +17,10 @@ class Xsb(PrologBackend):
     capabilities = Capabilities(
         top_down=True, well_founded=True, stable_models=False, largest_integer=2**63 - 1
     )
+    limits = (
+        "refuses a clause with about 250 function terms side by side",
+        "refuses a term of more than 65,535 arguments",
+    )
     how_to_install = (
         "build XSB 5 from https://xsb.sourceforge.net as its manual says, "
         "then set XSB_DIR to its folder, or pass --prologFolder"

@@ -1,6 +1,8 @@
 """Decide whether clingo's own 32-bit arithmetic is exact for a program.
 
-It is far faster than calling Python, and easier to read; but it wraps round silently.
+It is far faster than calling Python, and easier to read; but it wraps round silently. Even the
+largest integer is unsafe: the grounder makes a range of two comparisons, and never leaves one that
+ends there.
 """
 
 from collections.abc import Iterable
@@ -18,7 +20,7 @@ def fits_natively(plan: Plan) -> bool:
     found = [numbers(subterms(term for rule in plan.rules for term in rule_terms(rule)))]
     found += [table.numbers for table in plan.program.tables.values()]
     written = max(each.largest_integer for each in found)
-    if written > LARGEST or any(each.has_float for each in found):
+    if written >= LARGEST or any(each.has_float for each in found):
         return False
     rules = plan.program.rules
 
@@ -30,7 +32,7 @@ def fits_natively(plan: Plan) -> bool:
         below = [callee for each in group for callee in callees(each)]
         given = max([written, *(bounds.get(callee, 0) for callee in below)])
         largest = max([given, *(_largest(r, given) for each in group for r in rules.get(each, ()))])
-        if largest > LARGEST or (largest > given and group[0] in below):
+        if largest >= LARGEST or (largest > given and group[0] in below):
             return False
         bounds.update(dict.fromkeys(group, largest))
     return True

@@ -10,10 +10,12 @@ from typing import NamedTuple
 
 from transrun.backends.prolog.tabling import Kind
 from transrun.backends.text import Clause, call_text, column_texts, row_texts, variable_names
+from transrun.logic.diagnostics import BackendError
 from transrun.logic.program import Atom, Builtin, Goal, Negation, Predicate, Rule, Table, terms_of
 from transrun.logic.terms import Compound, Term, Var, numbered
 
 _CONTROL = re.compile(r"[\x01-\x1f\x7f]")
+_WIDEST = 65_535  # XSB counts arguments in 16 bits, and would silently drop the rest
 
 
 def quote(text: str) -> str:
@@ -29,6 +31,8 @@ def term_text(term: Term, names: Mapping[Var, str], symbol: Callable[[str], str]
     if isinstance(term, Var):
         return names[term]
     if isinstance(term, Compound):
+        if len(term.args) > _WIDEST:
+            raise BackendError(f"the term {term.functor}(...) has more than {_WIDEST:,} arguments")
         args = ", ".join([term_text(arg, names, symbol) for arg in term.args])
         return f"{quote(term.functor)}({args or '[]'})"
     text = repr(term)
