@@ -19,6 +19,8 @@ from transrun.translators.outcome import Verdict
 if TYPE_CHECKING:
     import rdflib
 
+    from transrun.translators.rdf.graph import Pairs
+
 Triples: TypeAlias = str | Iterable[Sequence[object]]
 
 # The last four are told apart by content.
@@ -67,7 +69,7 @@ class KnowledgeBase:
         with self._working():
             self._reasoner.ontology.change({}, self._parse(triples))
 
-    def _parse(self, triples: Triples) -> dict[str, list[tuple[str, str]]]:
+    def _parse(self, triples: Triples) -> "Pairs":
         graph = self._reasoner.ontology.changeable
         if not isinstance(triples, str):
             return graph.parse(_from_graph(triples))

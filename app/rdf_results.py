@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from transrun.logic.diagnostics import Diagnostic
 from transrun.results import Answer, Result
-from transrun.sheet import Sheet
+from transrun.sheet import Column, Sheet
 from transrun.translators.outcome import Outcome, RdfOutcome
 from transrun.translators.rdf.literals import parts, short, value_of
 from transrun.values import Value, to_value
@@ -44,7 +44,7 @@ class RdfResult(Result):
         if outcome.rows and outcome.variables and all(map(all, outcome.rows)):
             columns: list[tuple[str, ...]] = list(zip(*outcome.rows, strict=True))
             shown = [[*map(short, each)] if "^^" in "".join(each) else each for each in columns]
-            self._sheet = Sheet(columns, shown)
+            self._sheet = Sheet(list(map(Column, columns, shown)))
             del self._answers  # so that they are made from the sheet, if they are asked for
             return
         for row in outcome.rows:

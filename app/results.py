@@ -109,16 +109,14 @@ class Result(Sequence[Answer]):
         self._mark = outcome.notation.mark if outcome.notation else "?"
         self._sheet: Sheet | None = None
         if isinstance(found := outcome.solutions, Columns) and found and not outcome.conditions:
-            self._sheet = sorted_sheet(
-                found.columns, outcome.notation[0] if outcome.notation else spell
-            )
+            self._sheet = sorted_sheet(found, outcome.notation[0] if outcome.notation else spell)
         else:
             self._answers = _distinct(outcome)
 
     @cached_property
     def _answers(self) -> list[Answer]:
         assert self._sheet
-        rows = zip(*(zip(*each, strict=True) for each in self._sheet), strict=True)
+        rows = zip(self._sheet.terms(), self._sheet.texts(), strict=True)
         make, names = self._answer_class, self.variables
         return [make(names, terms, texts, False, None, self._mark) for terms, texts in rows]
 
@@ -148,14 +146,14 @@ class Result(Sequence[Answer]):
         return iter(self._answers)
 
     def __len__(self) -> int:
-        return len(self._sheet.texts[0] if self._sheet else self._answers)
+        return len(self._sheet or self._answers)
 
     def __str__(self) -> str:
         if self._sheet:
             labels = [
                 f"{' ' * bool(n)}{self._mark}{name}=" for n, name in enumerate(self.variables)
             ]
-            return "\n".join(self._sheet.lines(labels))
+            return self._sheet.joined(labels, "\n")
         return "\n".join(map(str, self._answers)) or "No"
 
     def __repr__(self) -> str:

@@ -2,59 +2,77 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import repeat
-from operator import add, floordiv, mod, mul
-from typing import NamedTuple
+from operator import add, mul
+from typing import NamedTuple, TypeVar
 
+from transrun.logic.columns import Coded, Columns, digits
 from transrun.logic.terms import Term, sort_key
 
-
-class Sheet(NamedTuple):
-    terms: Sequence[Sequence[Term]]
-    texts: Sequence[Sequence[str]]
-
-    def lines(
-        self, labels: Sequence[str], end: str = "", quote: Callable[[str], str] | None = None
-    ) -> Iterator[str]:
-        """For each row, each text after its label."""
-        template = "".join(f"{label.replace('%', '%%')}%s" for label in labels) + end
-        columns: Iterable[Iterable[str]] = (
-            [map(quote, c) for c in self.texts] if quote else self.texts
-        )
-        return map(template.__mod__, zip(*columns, strict=True))
+T = TypeVar("T")
 
 
-def sorted_sheet(columns: Sequence[Sequence[Term]], spell: Callable[[Term], str]) -> Sheet:
+class Column(NamedTuple):
+    terms: Sequence[Term]
+    texts: Sequence[str]
+    picks: Sequence[int] | None = None
+    """For each row, a position in both. Without it, they are by row."""
+
+    def by_row(self, values: Sequence[T]) -> Iterable[T]:
+        return values if self.picks is None else map(values.__getitem__, self.picks)
+
+
+class Sheet:
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self._columns = columns
+
+    def __len__(self) -> int:
+        return len(self._columns[0].picks or self._columns[0].texts)
+
+    def terms(self) -> Iterator[tuple[Term, ...]]:
+        return zip(*(each.by_row(each.terms) for each in self._columns), strict=True)
+
+    def texts(self) -> Iterator[tuple[str, ...]]:
+        return zip(*(each.by_row(each.texts) for each in self._columns), strict=True)
+
+    def joined(
+        self, labels: Sequence[str], between: str, quote: Callable[[str], str] | None = None
+    ) -> str:
+        """Each text after its column's label, with `between` where a row follows another."""
+        width = len(self._columns)
+        pieces = [""] * (width * len(self))
+        for number, (label, column) in enumerate(zip(labels, self._columns, strict=True)):
+            start = label if number else between + label
+            texts = map(quote, column.texts) if quote else column.texts
+            pieces[number::width] = column.by_row(list(map(start.__add__, texts)))
+        pieces[0] = pieces[0].removeprefix(between)
+        return "".join(pieces)
+
+
+def sorted_sheet(found: Columns, spell: Callable[[Term], str]) -> Sheet:
     """Its distinct rows in order. A row is sorted as one number, whose digits are ranks."""
-    ranked = [_ranked(each, spell) for each in columns]
-    if len(columns) == 1:
-        return Sheet([ranked[0][0]], [ranked[0][1]])
-    keys: Iterable[int] = map(ranked[0][2].__getitem__, columns[0])
-    for column, (terms, _, ranks) in zip(columns[1:], ranked[1:], strict=True):
-        keys = map(add, map(mul, keys, repeat(len(terms))), map(ranks.__getitem__, column))
-    rest = sorted(set(keys))
-    digits = []
-    for terms, _, _ in reversed(ranked[1:]):
-        digits.append(list(map(mod, rest, repeat(len(terms)))))
-        rest = list(map(floordiv, rest, repeat(len(terms))))
-    pairs = list(zip(ranked, [rest, *reversed(digits)], strict=True))
-    return Sheet(
-        [list(map(terms.__getitem__, each)) for (terms, _, _), each in pairs],
-        [list(map(texts.__getitem__, each)) for (_, texts, _), each in pairs],
-    )
+    held = found.terms if isinstance(found, Coded) else found.columns
+    spelled: list[dict[Term, str]] = [
+        {term: spell(term) for term in dict.fromkeys(each)} for each in held
+    ]
+    ranked = list(map(_ranked, spelled))
+    if len(ranked) == 1:
+        return Sheet(ranked)
+    if isinstance(found, Coded) and [each.terms for each in ranked] == held:
+        keys = sorted(found.keys)
+    else:
+        numbers: Iterable[int] = repeat(0)
+        for column, texts, own in zip(found.columns, spelled, ranked, strict=True):
+            place = dict(zip(own.texts, range(len(own.texts)), strict=True))
+            rank = dict(zip(texts, map(place.__getitem__, texts.values()), strict=True))
+            numbers = map(add, map(mul, numbers, repeat(len(place))), map(rank.__getitem__, column))
+        keys = sorted(set(numbers))
+    picks = digits(keys, [len(each.texts) for each in ranked])
+    return Sheet([own._replace(picks=each) for own, each in zip(ranked, picks, strict=True)])
 
 
-def _ranked(
-    column: Sequence[Term], spell: Callable[[Term], str]
-) -> tuple[list[Term], list[str], dict[Term, int]]:
-    """One term for each text, those texts in order, and the rank of every term."""
-    distinct = list(set(column))
-    spelled = list(map(spell, distinct))
-    terms = dict(zip(spelled, distinct, strict=True))
-    has_numbers = set(map(type, distinct)) != {str}
+def _ranked(spelled: dict[Term, str]) -> Column:
+    """One term for each text, in order."""
+    terms = dict(zip(spelled.values(), spelled, strict=True))
+    has_numbers = set(map(type, spelled)) != {str}
     texts = sorted(terms, key=(lambda text: sort_key(terms[text], text)) if has_numbers else None)
-    rank = dict(zip(texts, range(len(texts)), strict=True)).__getitem__
-    return (
-        [*map(terms.__getitem__, texts)],
-        texts,
-        dict(zip(distinct, map(rank, spelled), strict=True)),
-    )
+    return Column(list(map(terms.__getitem__, texts)), texts)

@@ -10,6 +10,8 @@ from transrun.logic.analysis.calls import Call
 from transrun.logic.analysis.choices import choice_topics
 from transrun.logic.analysis.dependencies import Dependencies, Topic
 from transrun.logic.analysis.growth import Growth
+from transrun.logic.analysis.linear import linear_topics
+from transrun.logic.analysis.workload import holds_many_facts
 from transrun.logic.capabilities import Capabilities, Semantics
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.program import (
@@ -26,6 +28,7 @@ from transrun.logic.program import (
 )
 from transrun.logic.rewrites.alternation import alternate
 from transrun.logic.rewrites.copies import ordered_copies
+from transrun.logic.rewrites.existence import drop_unused_arguments
 from transrun.logic.rewrites.inline import inline_views
 from transrun.logic.rewrites.stored import separate_facts
 from transrun.logic.rewrites.strata import demand_in_strata, negated_guards
@@ -98,7 +101,12 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
     if (program := generalise_subgoals(graph, growth)) is not graph.program:
         graph = Dependencies(program, everything=stable)
 
-    bindings, roots = _analyse(graph, growth, can, semantics)
+    linear: set[Topic] = set()
+    if can.in_bulk and not stable and (can.on_cluster or holds_many_facts(program)):
+        graph, growth, linear = _for_bulk(graph, growth)
+        program = graph.program
+
+    bindings, roots = _analyse(graph, growth, can, semantics, linear)
     definitions = bindings.definitions(roots)
     goals = (a for rules in graph.rules.values() for rule in rules for a in body_atoms(rule))
     occurs_check = any(_may_loop(call, bindings) for call in definitions) or any(map(_ties, goals))
@@ -153,15 +161,26 @@ def _plan_theory(program: Program, theory: Theory, can: Capabilities) -> Plan:
     return Plan(program, occurs_check=not theory.domain, code=code)
 
 
+def _for_bulk(graph: Dependencies, growth: Growth) -> tuple[Dependencies, Growth, set[Topic]]:
+    """What to compute in full. That takes fewer steps than demand, and serves later queries too."""
+    linear = linear_topics(graph, growth.endless)
+    others = graph.rules.keys() - linear - graph.moded - growth.endless
+    costly = {each.predicate for each in others if not each.keys and graph.rules[each]}
+    if (program := drop_unused_arguments(graph.program, costly)) is graph.program:
+        return graph, growth, linear
+    growth = Growth(graph := Dependencies(program))
+    return graph, growth, linear_topics(graph, growth.endless)
+
+
 def _analyse(
-    graph: Dependencies, growth: Growth, can: Capabilities, semantics: Semantics
+    graph: Dependencies, growth: Growth, can: Capabilities, semantics: Semantics, linear: set[Topic]
 ) -> tuple[Bindings, list[Call]]:
     if not graph.program.queries:  # any call may come, so each rule gets its most general order
         bindings = Bindings(graph, growth, whole=graph.rules.keys() - graph.moded)
         return bindings, [bindings.freest(root) for root in graph.roots]
 
     loops = choice_topics(graph, growth) if semantics != "well-founded" else set()
-    bindings, roots = _ask(graph, growth, loops, loops)
+    bindings, roots = _ask(graph, growth, loops, loops | linear)
     if can.top_down:
         return bindings, roots
     # What must be computed in full anyway serves the bound calls as well.
@@ -175,10 +194,7 @@ def _analyse(
         if bindings.patterns.site(about.atom, set()).call in own
     }
     shared |= negated_guards(bindings)
-    if can.on_cluster:  # no larger than what it is made from, and the next query can use it too
-        simple = filter(bindings.patterns.is_simple, calls)
-        shared |= {about for about in simple if all(map(_is_guarded, graph.rules[about]))}
-    return _ask(graph, growth, loops, loops | shared) if shared else (bindings, roots)
+    return _ask(graph, growth, loops, loops | linear | shared) if shared else (bindings, roots)
 
 
 def _ask(
@@ -187,12 +203,6 @@ def _ask(
     bindings = Bindings(graph, growth, whole)
     extra = [bindings.ask(about.atom) for about in graph.rules if about in loops]
     return bindings, [*(bindings.ask(root.atom) for root in graph.roots), *extra]
-
-
-def _is_guarded(rule: Rule) -> bool:
-    """Does one goal hold all the variables of the head?"""
-    held = (variables(goal.args) for goal in rule.body if type(goal) is Atom)
-    return not rule.body or any(map(set(variables(rule.head.args)).issubset, held))
 
 
 def _ties(goal: Atom) -> bool:

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from transrun.results import Answer, Result, sheet_of
@@ -15,17 +15,17 @@ def _json(result: Result) -> str:
     import json
 
     dump = partial(json.dumps, ensure_ascii=False, check_circular=False)
-    answers: Iterable[str]
     if (sheet := sheet_of(result)) and len(set(result.variables)) == len(result.variables):
         starts = ['{"bindings": {', *[", "] * len(result.variables)]
         labels = [
             f"{start}{dump(name)}: " for start, name in zip(starts, result.variables, strict=False)
         ]
-        answers = sheet.lines(labels, '}, "truth": "true"}', json.encoder.encode_basestring)
+        end = '}, "truth": "true"}'
+        answers = sheet.joined(labels, f"{end}, ", json.encoder.encode_basestring) + end
     else:
-        answers = [dump([*map(_as_object, result)])[1:-1]]
+        answers = dump([*map(_as_object, result)])[1:-1]
     head = dump({"query": result.query, "variables": result.variables, "complete": result.complete})
-    line = f'{head[:-1]}, "answers": [{", ".join(answers)}]}}'
+    line = f'{head[:-1]}, "answers": [{answers}]}}'
     if line.isascii():
         return line + "\n"
     # Some readers would take these for the end of the line.
@@ -51,7 +51,7 @@ def _w3c(result: Result, as_json: bool) -> str:
 def _rows(result: Result) -> list[list[str]]:
     """A heading and the answers. The truth has a column when it has something to say."""
     if sheet := sheet_of(result):
-        return [list(result.variables), *map(list, zip(*sheet.texts, strict=True))]
+        return [list(result.variables), *map(list, sheet.texts())]
     rows = [list(result.variables), *(_cells(answer, result.variables) for answer in result)]
     if not result.variables or any(answer.truth != "true" for answer in result):
         truths = ["(truth)" if "truth" in result.variables else "truth"]

@@ -1,6 +1,7 @@
 """The `transrun` command: its subcommands, and how it ends."""
 
 import contextlib
+import gc
 import io
 import os
 import sys
@@ -67,6 +68,7 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    gc.disable()  # or else it would go through all the facts, just before the end
     try:
         with headroom():
             code = _dispatch(sys.argv[1:])

@@ -66,8 +66,8 @@ class Draft(Reader):
         """Terms that need a code, each with an id from `new_id`."""
         if ids:
             texts = "\0".join(each if type(each) is str else repr(each) for each in ids)
-            numbers = as_select([ids.values(), map(kind_of, ids)])
-            self.run(f"INSERT INTO scratch.texts {numbers}, unnest(string_split(?, chr(0)))", texts)
+            rows = as_select([ids.values(), map(kind_of, ids)], "unnest(string_split(?, chr(0)))")
+            self.run(f"INSERT INTO scratch.texts {rows}", texts)
 
     def stage_rows(self, table: str, columns: Sequence[Sequence[Constant]]) -> None:
         """Add to a table that `sql.decoded` can read after the next `intern`."""

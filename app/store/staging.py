@@ -8,8 +8,9 @@ from transrun.backends.duckdb.fragments import as_select
 from transrun.store.contents import Contents
 from transrun.store.draft import Draft
 from transrun.translators.inputs import RdfInput
+from transrun.translators.rdf.chunks import Chunk
 from transrun.translators.rdf.graph import IMPORTS, ONTOLOGY, VERSION, Graph, Pairs
-from transrun.translators.rdf.syntaxes import Statement
+from transrun.translators.rdf.terms import TYPE
 from transrun.translators.rdf.triples import Triples
 
 _BATCH = 100_000
@@ -25,13 +26,13 @@ class Staging(Graph):
     def __init__(self, draft: Draft, contents: Contents, removing: bool) -> None:
         super().__init__()
         self._draft, self._contents, self._removing = draft, contents, removing
-        self._blanks = self._numbered()
+        self._blanks = self._labels()
         self._file = 0
         self.declared = dict(contents.prefixes)
         self.dropped: list[tuple[int, int]] = []
         """Ranges of blank nodes whose triples are not to be in the store."""
 
-    def _numbered(self) -> Iterator[str]:
+    def _labels(self) -> Iterator[str]:
         while True:
             self._contents.blanks += 1
             yield f"_:b{self._contents.blanks}"
@@ -50,22 +51,25 @@ class Staging(Graph):
                 contents.blank_ranges[digest] = first, contents.blanks
         return pairs
 
-    def _collect(self, statements: Iterable[Statement], file: RdfInput) -> Pairs:
-        draft, header = self._draft, defaultdict(list)
+    def _collect(self, chunks: Iterable[Chunk], file: RdfInput) -> Pairs:
+        draft = self._draft
+        header: defaultdict[str, list[str]] = defaultdict(list)
         draft.run(f"DELETE FROM scratch.triples WHERE file = {self._file}")  # of an earlier try
         ids: defaultdict[str, int] = defaultdict(draft.new_id)
         batch: list[list[int]] = [[], [], []]
-        for columns in self._columns(statements, file):
-            for codes, column in zip(batch, columns, strict=True):
-                codes += map(ids.__getitem__, column)
-            if ONTOLOGY in ids or IMPORTS in ids or VERSION in ids:
-                for s, p, o in zip(*columns, strict=True):
-                    if o == ONTOLOGY or p in (IMPORTS, VERSION):
-                        header[p].append((s, o))
+        for terms, by_property in self._relabelled(chunks, file):
+            number = list(map(ids.__getitem__, terms)).__getitem__
+            for p, cells in by_property.items():
+                batch[0] += map(number, cells[::2])
+                batch[1] += [ids[p]] * (len(cells) // 2)
+                batch[2] += map(number, cells[1::2])
+                if p in (IMPORTS, VERSION) or (p == TYPE and ONTOLOGY in ids):
+                    pairs = zip(*[map(terms.__getitem__, cells)] * 2, strict=True)
+                    header[p] += [t for s, o in pairs if p != TYPE or o == ONTOLOGY for t in (s, o)]
             if len(batch[0]) >= _BATCH:
                 self._send(ids, batch)
         self._send(ids, batch)
-        return dict(header)
+        return {p: self._numbered(self._numbering.numbers(own)) for p, own in header.items()}
 
     def _send(self, ids: dict[str, int], batch: Sequence[list[int]]) -> None:
         if ids:

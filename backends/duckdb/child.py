@@ -8,24 +8,24 @@ import os
 import pickle
 import sys
 from base64 import b64encode
-from collections.abc import Sequence
 from itertools import chain
+from typing import Any
 
 import duckdb
 
 from transrun.backends.child import serve
 from transrun.backends.duckdb.connection import connect
-from transrun.backends.duckdb.engine import Engine, InexactError
+from transrun.backends.duckdb.engine import InexactError
+from transrun.backends.duckdb.resident import Resident
 from transrun.backends.sql.script import Script
 from transrun.logic.diagnostics import TransrunError
 from transrun.logic.headroom import headroom
-from transrun.logic.terms import Term
 
 
 class _Server:
     def __init__(self, max_memory: int) -> None:
         self._max_memory = max_memory
-        self._engine = Engine(connect(max_memory))
+        self._engine = Resident(connect(max_memory))
         self.has_store = False
 
     def attach(self, path: str, generation: str, spill: str) -> None:
@@ -33,11 +33,11 @@ class _Server:
 
         self.has_store = True
         reader = Reader(path, self._max_memory, spill, generation)
-        self._engine = Engine(reader.database, reader)
+        self._engine = Resident(reader.database, reader)
         _reply(None)
 
-    def load(self, name: str, columns: Sequence[Sequence[Term]]) -> None:
-        self._engine.load(name, columns)
+    def load(self, *args: Any) -> None:
+        self._engine.receive(*args)
 
     def drop(self, name: str) -> None:
         self._engine.drop(name)
@@ -46,14 +46,22 @@ class _Server:
         _reply(None)
 
     def answer(self, script: Script) -> None:
-        """Replies with the true and the undefined rows by column, or `None` if SQL was inexact."""
+        """Replies with the true and the undefined rows by column, or `None` if SQL was inexact.
+
+        Many plain answers go as `Coded` instead.
+        """
+        engine, (answers,) = self._engine, script.answers
         try:
-            (sides,) = self._engine.answer(script)
+            engine.evaluate(script)
         except InexactError:
             _reply(None)
         else:
-            codes = chain.from_iterable(chain.from_iterable(sides))
-            _reply((*sides, self._engine.dictionary.meanings(codes, deep=True)))
+            if coded := engine.coded(answers):
+                _reply(coded)
+            else:
+                sides = engine.fetch(answers)
+                codes = chain.from_iterable(chain.from_iterable(sides))
+                _reply((*sides, engine.dictionary.meanings(codes, deep=True)))
         self._engine.clear()
 
 

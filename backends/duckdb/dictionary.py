@@ -1,7 +1,8 @@
 """The codes of terms, and the terms of codes."""
 
-from collections.abc import Callable, Iterable, Mapping
-from itertools import count
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import count, filterfalse
+from operator import add
 from typing import Protocol
 
 from transrun.backends.sql.codes import COMPOUND, INTEGER, KINDS, kind_of
@@ -55,6 +56,17 @@ class Dictionary(dict[Term, int]):
                 self[term], self._meanings[code] = code, term
         return list(map(self.__getitem__, terms))
 
+    def encode_distinct(self, terms: Sequence[Term]) -> list[int]:
+        """The same, but faster where most are new symbols."""
+        if not self._lexicon and set(map(type, terms)) == {str}:
+            new = list(filterfalse(self.__contains__, terms))
+            codes = list(map(add, map(kind_of, new), self._bases))
+            self.update(zip(new, codes, strict=True))
+            self._meanings.update(zip(codes, new, strict=True))  # type: ignore[arg-type]
+            if len(new) == len(terms):
+                return codes
+        return self.encode(terms)
+
     def meanings(self, codes: Iterable[int], deep: bool = False) -> dict[int, Meaning]:
         """If `deep`, also of the parts of compounds."""
         known, wanted = self._meanings, set(codes)
@@ -67,8 +79,9 @@ class Dictionary(dict[Term, int]):
             parts = set(known[code]) - wanted  # type: ignore[arg-type]
             wanted.update(parts)  # type: ignore[arg-type]
             waiting += [part for part in parts if part % KINDS == COMPOUND]  # type: ignore[misc, operator]
-        others = wanted.difference(known)
-        found: dict[int, Meaning] = {code: known[code] for code in wanted - others}
+        held = sorted(filter(known.__contains__, wanted))  # the order in which they lie in memory
+        found = dict(zip(held, map(known.__getitem__, held), strict=True))
+        others = wanted.difference(found) if len(held) < len(wanted) else set()
         found |= {code: code // KINDS for code in others if code % KINDS == INTEGER}
         if self._lexicon:
             found |= self._lexicon.terms(others.difference(found))

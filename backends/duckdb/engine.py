@@ -10,7 +10,7 @@ from transrun.backends.duckdb.dictionary import Dictionary, Lexicon
 from transrun.backends.duckdb.fragments import as_select, column_names, nothing, same_row, typed
 from transrun.backends.sql.codes import FLOAT, KINDS, LARGE_INTEGER
 from transrun.backends.sql.evaluator import Evaluator
-from transrun.backends.sql.script import Need, Relation, Script, Select, Stratum
+from transrun.backends.sql.script import Answers, Need, Relation, Script, Select, Stratum
 from transrun.logic.operations import FAILURES, MEANINGS
 from transrun.logic.terms import Term, real
 
@@ -51,12 +51,7 @@ class Engine(Evaluator):
         self._facts += len(columns[0]) if columns else 0
         self._insert(f"main.{name}", [self.dictionary.encode(each) for each in columns] or [[0]])
 
-    def drop(self, name: str) -> None:
-        self._tables.remove(f"main.{name}")
-        self._database.execute(f"DROP TABLE main.{name}")
-
-    def answer(self, script: Script) -> list[tuple[list[Any], list[Any]]]:
-        """For each query, the codes of its true and of its undefined rows, by column."""
+    def evaluate(self, script: Script) -> None:
         self._script = script
         codes = self.dictionary.encode(script.constants.values())
         self._constants = dict(zip(script.constants, map("{}::BIGINT".format, codes), strict=True))
@@ -64,13 +59,14 @@ class Engine(Evaluator):
             self._require(f"main.{name}" if name.startswith("compound_") else name, width)
         self._keep_compounds()
         try:
-            self.run(script.steps)
+            self._run_all(script)
         except duckdb.OutOfRangeException:
             raise InexactError from None
-        return [
-            (self._fetch(true), self._fetch(possible, without=true) if possible != true else [])
-            for _, true, possible in script.answers
-        ]
+
+    def fetch(self, answers: Answers) -> tuple[list[Any], list[Any]]:
+        """The codes of a query's true and of its undefined rows, by column."""
+        _, true, possible = answers
+        return self._fetch(true), self._fetch(possible, without=true) if possible != true else []
 
     def add(self, relation: Relation, selects: Sequence[Select], since: int) -> int:
         name, width, _ = relation
@@ -137,6 +133,9 @@ class Engine(Evaluator):
             }
         self.sizes.update((name, size) for name, size in sizes.items() if size)
         return True
+
+    def _run_all(self, script: Script) -> None:
+        self.run(script.steps)
 
     def _tune(self, sizes: Iterable[int]) -> None:
         """On few rows, choosing a join order takes longer than keeping to that of the goals."""
@@ -210,13 +209,12 @@ class Engine(Evaluator):
         if not columns[0]:
             self._require(table, len(columns))
         for start in range(0, len(columns[0]), _BATCH):
-            rows = as_select(each[start : start + _BATCH] for each in columns)
-            self._count(
-                f"INSERT INTO {table} {rows}"
-                if table in self._tables
-                else f"CREATE TABLE {table} AS {rows}"
-            )
-            self._tables.add(table)
+            self._append(table, as_select(each[start : start + _BATCH] for each in columns))
+
+    def _append(self, table: str, rows: str) -> None:
+        is_new = table not in self._tables
+        self._count(f"CREATE TABLE {table} AS {rows}" if is_new else f"INSERT INTO {table} {rows}")
+        self._tables.add(table)
 
     def _fetch(self, name: str, without: str = "") -> list[Any]:
         if name not in self.sizes:

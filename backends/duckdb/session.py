@@ -3,8 +3,10 @@
 import pickle
 import shutil
 import weakref
+from array import array
 from base64 import b64decode
 from collections.abc import Iterator, Sequence, Set
+from io import BytesIO
 from itertools import chain, count, islice, repeat
 from typing import Any
 
@@ -15,18 +17,22 @@ from transrun.backends.memory import show_size
 from transrun.backends.meter import phase
 from transrun.backends.sql.compiler import compile_plan
 from transrun.backends.worker import Worker
-from transrun.logic.columns import Columns
+from transrun.logic.columns import Coded, Columns
 from transrun.logic.diagnostics import InputError, LimitError
+from transrun.logic.numbering import Numbered, Numbering
 from transrun.logic.plan import Plan
 from transrun.logic.program import Predicate, Solution, Table
 from transrun.logic.rewrites.demand import UNBOUND
 from transrun.logic.terms import Compound, Term, open_variable
 
-_CHUNK = 50_000  # rows; the worker encodes one while we pickle the next
+_CHUNK = 50_000  # rows; the worker stores one while we prepare the next
 
 
 def _message(method: str, *args: object) -> bytes:
-    return pickle.dumps((method, args))
+    pickler = pickle.Pickler(stream := BytesIO())
+    pickler.fast = method == "load"  # its terms are distinct, so remembering them gains nothing
+    pickler.dump((method, args))
+    return stream.getvalue()
 
 
 class DuckDbSession(Session):
@@ -41,8 +47,14 @@ class DuckDbSession(Session):
         child = "transrun.backends.duckdb.child"
         self._worker = Worker("DuckDB", child, [str(self._max_memory)], self._max_memory)
         self._names: weakref.WeakKeyDictionary[Table, str] = weakref.WeakKeyDictionary()
+        self._forget(None)
+
+    def _forget(self, store: tuple[str, str] | None) -> None:
+        self._store = store
         self._loaded: set[str] = set()
-        self._store: tuple[str, str] | None = None
+        self._numbering: Numbering[Term] = Numbering()
+        self._sent: dict[Numbering[Term], int] = {}
+        """How many terms of each the worker has."""
 
     def close(self) -> None:
         self._worker.close()
@@ -57,6 +69,8 @@ class DuckDbSession(Session):
             self._attach(plan)
         reply = self._ask(plan, exactly=False) or self._ask(plan, exactly=True)
         with phase("collect"):
+            if isinstance(reply, Coded):
+                return reply
             *sides, meanings = reply
             width = plan.program.queries[0].predicate.arity
             if width and sides[0] and not sides[1] and tuple not in map(type, meanings.values()):
@@ -96,7 +110,7 @@ class DuckDbSession(Session):
         )
         store = next((rows.store for table in tables for rows in _stored(table)), None)
         if store and store != self._store:  # its codes replace those given so far
-            self._store, self._loaded = store, set()
+            self._forget(store)
             self._read(self._worker.request([_message("attach", *store, self._spill)]))
 
     def _read(self, data: bytes) -> Any:
@@ -112,13 +126,25 @@ class DuckDbSession(Session):
         return reply
 
     def _load(self, table: Table, arity: int) -> Iterator[bytes]:
-        if (name := self._names[table]) not in self._loaded:
-            self._loaded.add(name)
-            yield _message("load", name, [()] * (arity or 1))  # a size is only an estimate
-            held = (rows for rows, *_ in table.batches if not isinstance(rows, StoredRows))
-            rows = chain.from_iterable(held)
-            while chunk := list(islice(rows, _CHUNK)):
-                yield _message("load", name, list(zip(*chunk, strict=True)))
+        if (name := self._names[table]) in self._loaded:
+            return
+        self._loaded.add(name)
+        yield _message("load", name, arity or 1, [], 0, [])  # a size is only an estimate
+        for rows in self._numbered(table, arity):
+            numbering, step = rows.numbering, _CHUNK * rows.width
+            for start in range(0, len(rows.cells), step):
+                cells = array("Q", rows.cells[start : start + step])
+                new = numbering.terms[self._sent.get(numbering, 0) : max(cells) + 1]
+                self._sent[numbering] = self._sent.get(numbering, 0) + len(new)
+                yield _message("load", name, rows.width, cells, id(numbering), new)
+
+    def _numbered(self, table: Table, arity: int) -> Iterator[Numbered[Term]]:
+        batches = [rows for rows, *_ in table.batches if not isinstance(rows, StoredRows)]
+        yield from (rows for rows in batches if isinstance(rows, Numbered))
+        rest = chain.from_iterable(rows for rows in batches if not isinstance(rows, Numbered))
+        while chunk := list(islice(rest, _CHUNK)):
+            cells = self._numbering.numbers(chain.from_iterable(chunk) if arity else [0])
+            yield Numbered(self._numbering, arity or 1, list(cells))
 
 
 def _stored(table: Table) -> list[StoredRows]:

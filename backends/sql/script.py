@@ -70,3 +70,8 @@ class Script(NamedTuple):
     given: str = ""
     native: bool = False
     """SQL does the arithmetic. That is wrong as soon as any number is not a small integer."""
+
+
+def relations_of(step: Stratum | Alternation) -> list[Relation]:
+    strata = [step] if isinstance(step, Stratum) else [*step.possible, *step.true]
+    return [each for stratum in strata for each in stratum.relations]

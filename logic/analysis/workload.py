@@ -2,6 +2,7 @@
 
 from transrun.logic.analysis.dependencies import Dependencies
 from transrun.logic.analysis.growth import Growth
+from transrun.logic.external import ExternalRows
 from transrun.logic.live import LiveRows
 from transrun.logic.program import Program
 
@@ -10,6 +11,14 @@ _FACTS_A_RULE = 100
 _MANY = 20_000
 _TOO_MANY = 2_000_000  # for the others to load
 _MANY_IF_RECURSIVE = 3000  # a closure can hold their square
+
+
+def holds_many_facts(program: Program) -> bool:
+    """And are they all in memory, so that an engine must load them whatever is asked?"""
+    batches = [rows for table in program.tables.values() for rows, *_ in table.batches]
+    return not any(isinstance(rows, ExternalRows) for rows in batches) and (
+        sum(map(len, batches)) >= _MANY
+    )
 
 
 def is_data_heavy(program: Program) -> bool:

@@ -3,6 +3,7 @@
 TRANSRUN_PROGRAMS sets how many there are, and TRANSRUN_SEED which. `pytest -s` shows the counts.
 """
 
+import math
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
@@ -16,6 +17,7 @@ from differential import dense, families, harness, models
 from differential.paper_cost import is_heavy
 from differential.reference import Reference
 from transrun.backends.registry import BUILT_IN
+from transrun.logic.analysis import workload
 
 # The share of each family, and how many of its programs go into one knowledge base.
 FAMILIES = {
@@ -114,6 +116,24 @@ def test_well_founded_answers(family, engines):
     harness.for_random(times, check, family.__name__)
     assert not found, "\n\n".join(found)
     assert counts["programs"] == times * size
+
+
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
+def test_the_plan_for_many_facts(family, monkeypatch):
+    """DuckDB then computes some relations in full, and keeps them from query to query."""
+    monkeypatch.setattr(workload, "_MANY", 0)
+    times, size = harness.sizes(*FAMILIES[family])
+    counts, found = Counter(), []
+
+    def check(random):
+        programs = family(random, math.ceil(size / 3))
+        cases = cases_of(family, programs)
+        found.extend(differences(families.merge(programs), cases, counts, backend="duckdb"))
+
+    harness.for_random(times, check, f"many {family.__name__}")
+    print(f"\n{family.__name__}: {dict(counts)}")
+    assert counts["asked"]
+    assert not found, "\n\n".join(found)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """What an OWL graph says about individuals. There can be millions, so rows move in bulk."""
 
 from collections import Counter
+from collections.abc import Collection
 from itertools import chain
 from operator import itemgetter
 
@@ -94,7 +95,7 @@ class Assertions:
         nodes.update(self._into.concepts, self._into.roles)
         return {each for each in nodes if each not in self._into.individuals}
 
-    def _edges(self, name: str, pairs: list[tuple[str, str]]) -> None:
+    def _edges(self, name: str, pairs: Collection[tuple[str, str]]) -> None:
         self._into.individuals.update(dict.fromkeys(chain.from_iterable(pairs)))
         if not self._properties.is_role(name):
             self._read.report_each("an individual as a value of the data property", name, pairs)
@@ -102,7 +103,7 @@ class Assertions:
             self._into.roles[name] = None
             self._into.edges.setdefault(name, []).extend(pairs)
 
-    def _values(self, name: str, pairs: list[tuple[str, str]]) -> None:
+    def _values(self, name: str, pairs: Collection[tuple[str, str]]) -> None:
         self._into.individuals.update(dict.fromkeys(map(itemgetter(0), pairs)))
         if self._properties.is_data(name):
             self._into.values.setdefault(name, []).extend(pairs)

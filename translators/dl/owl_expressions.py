@@ -1,6 +1,7 @@
 """OWL's class and property expressions, from their triples, and reports of those beyond SHIQ."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from transrun.logic.diagnostics import Diagnostic
@@ -72,7 +73,7 @@ class Expressions:
         message = f"{construct} is outside SHIQ{triples.about(subject)}"
         self._into.unsupported.append(Diagnostic(message, at))
 
-    def report_each(self, construct: str, name: str, pairs: list[tuple[str, str]]) -> None:
+    def report_each(self, construct: str, name: str, pairs: Collection[tuple[str, str]]) -> None:
         construct = f"{construct} {self._triples.short(name)}"
         for subject, _ in dict.fromkeys(pairs):
             self.report(construct, subject, name)

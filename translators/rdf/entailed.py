@@ -37,13 +37,13 @@ class Entailed:
         held, closure = held_by(patterns), self._closure
         solutions = self._solve(closure.encoding.program([("", held, self.bodies(patterns))])) or []
         if isinstance(solutions, Columns):
-            sure = set(solutions.rows())
+            sure = dict.fromkeys(solutions.rows())  # which may be in order already
         else:
-            sure = {row for row, undefined in solutions if not undefined}
+            sure = {row: None for row, undefined in solutions if not undefined}
             if any(row not in sure for row, _ in solutions):
                 raise BackendError("SPARQL has no undefined answers", hint="ask this in PSOA")
         if closure.equality.classes:
-            sure = {named for row in sure for named in closure.equality.expand(row)}
+            sure = {named: None for row in sure for named in closure.equality.expand(row)}
         terms = set(chain.from_iterable(sure))
         others = sorted((t for t in terms if type(t) is not str or t[0] != "<"), key=spell)
         closure.values.look_up(filter(is_literal, others))

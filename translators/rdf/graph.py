@@ -1,36 +1,38 @@
 """The triples as they were given, and reading them from files and their imports."""
 
-from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence, Set
 from dataclasses import replace
-from itertools import count, islice
+from itertools import chain, count
 from operator import itemgetter
 from pathlib import Path
+from typing import cast
 
 from transrun.logic.diagnostics import Diagnostic, InputError
+from transrun.logic.numbering import Numbered, Numbering
 from transrun.logic.progress import progress
 from transrun.logic.source import Source
 from transrun.translators.imports import Resolver, fetch
 from transrun.translators.inputs import RdfInput
-from transrun.translators.rdf.syntaxes import Document, Statement
+from transrun.translators.rdf.chunks import Chunk
+from transrun.translators.rdf.syntaxes import Document
 from transrun.translators.rdf.terms import PREFIXES, TYPE, iri
 from transrun.translators.rdf.triples import Pair, Triples
 from transrun.translators.rl.values import HeldValues
 
-Pairs = dict[str, list[tuple[str, str]]]
+Pairs = dict[str, Collection[Pair]]
 
-_CHUNK = 1000
-_REPORT_EVERY = 100 * _CHUNK
+_REPORT_EVERY = 100_000
 ONTOLOGY, VERSION, IMPORTS = map(iri, ("owl:Ontology", "owl:versionIRI", "owl:imports"))
 
 
 class Graph(Triples):
-    """Subjects and objects by property. A list is replaced when it changes, never altered."""
+    """Subjects and objects by property. They are replaced when they change, never altered."""
 
     def __init__(self) -> None:
         self.pairs: Pairs = {}
-        self.terms: dict[str, str] = {}
-        """Each term once, so that equal terms share their text."""
+        self._numbering: Numbering[str] = Numbering()
+        self.terms = self._numbering.known.keys()
         self.declared: dict[str, str] = {}
         self.notes: list[Diagnostic] = []
         self.files: list[RdfInput] = []
@@ -67,7 +69,7 @@ class Graph(Triples):
             pairs = self.parse(file)
             self.files.append(file)
             for each, new in pairs.items():
-                self.pairs.setdefault(each, []).extend(new)
+                self._join(each, new)
             named = [s for s, o in pairs.get(TYPE, ()) if o == ONTOLOGY]
             named += [o for _, o in pairs.get(VERSION, ())]
             ontologies.update(name[1:-1].rstrip("#/") for name in named)
@@ -83,30 +85,37 @@ class Graph(Triples):
                 if found := _imported(name, importer, resolver, done):
                     read(found)
 
+    def _join(self, name: str, new: Collection[Pair]) -> None:
+        """In place, since no one holds the rows while the files are read."""
+        if (old := self.pairs.setdefault(name, new)) is not new:
+            assert isinstance(old, Numbered) and isinstance(new, Numbered)
+            old.cells.extend(new.cells)
+
     def parse(self, file: RdfInput, with_known_prefixes: bool = False) -> Pairs:
         """The triples of one document, with blank nodes of its own. They are not added."""
         if with_known_prefixes:  # on the first line, so that the others keep their numbers
             known = "".join(f"@prefix {name}: <{each}> . " for name, each in self.prefixes.items())
             file = replace(file, data=known.encode() + (file.data or b""))
         document = Document(file, self.notes)
-        pairs = document.read(lambda statements: self._collect(statements, file))
+        pairs = document.read(lambda chunks: self._collect(chunks, file))
         self.declared = document.prefixes | self.declared
         return pairs
 
-    def _collect(self, statements: Iterable[Statement], file: RdfInput) -> Pairs:
-        pairs: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
-        intern = self.terms.setdefault
-        for subjects, properties, objects in self._columns(statements, file):
-            rows = zip(map(intern, subjects, subjects), map(intern, objects, objects), strict=True)
-            deque(map(list.append, map(pairs.__getitem__, properties), rows), maxlen=0)
-        return dict(pairs)
+    def _collect(self, chunks: Iterable[Chunk], file: RdfInput) -> Pairs:
+        cells: defaultdict[str, list[int]] = defaultdict(list)
+        for terms, by_property in self._relabelled(chunks, file):
+            number = list(self._numbering.numbers(terms)).__getitem__
+            for each, own in by_property.items():
+                cells[each] += map(number, own)
+        return {each: self._numbered(own) for each, own in cells.items()}
 
-    def _columns(
-        self, statements: Iterable[Statement], file: RdfInput
-    ) -> Iterator[tuple[Sequence[str], ...]]:
-        """The subjects, properties and objects of some statements at a time."""
+    def _numbered(self, cells: Iterable[int]) -> Collection[Pair]:
+        return cast(Collection[Pair], Numbered(self._numbering, 2, list(cells)))
+
+    def _relabelled(self, chunks: Iterable[Chunk], file: RdfInput) -> Iterator[Chunk]:
+        """With blank nodes of the file's own."""
         blanks: dict[str, str] = {}
-        rest, total = iter(statements), 0
+        total = 0
 
         def own(term: str) -> str:
             if term.startswith("<<"):
@@ -115,15 +124,12 @@ class Graph(Triples):
                 return term
             return blanks.get(term) or blanks.setdefault(term, next(self._blanks))
 
-        while chunk := list(islice(rest, _CHUNK)):
-            subjects, properties, objects = zip(*chunk, strict=True)
-            ends = "\n".join(("", *subjects, *objects))
-            if "\n_" in ends or "\n<<" in ends:
-                subjects, objects = zip(*[(own(s), own(o)) for s, _, o in chunk], strict=True)
-            yield subjects, properties, objects
-            total += len(chunk)
-            if total % _REPORT_EVERY == 0:
-                progress(f"{Path(file.name).name}: {total:,} triples")
+        for terms, cells in chunks:
+            starts = "\n".join(("", *terms))
+            yield Chunk([*map(own, terms)] if "\n_" in starts or "\n<<" in starts else terms, cells)
+            total += (size := sum(map(len, cells.values())) // 2)
+            if total % _REPORT_EVERY < size:
+                progress(f"{Path(file.name).name}: {total - total % _REPORT_EVERY:,} triples")
         if total >= _REPORT_EVERY:
             progress("")
 
@@ -135,9 +141,8 @@ class Graph(Triples):
             new = {pair: None for pair in old if pair not in gone}
             new.update(dict.fromkeys(added.get(each, ())))
             if new.keys() != old.keys():
-                self.pairs[each] = list(new)
+                self.pairs[each] = self._numbered(self._numbering.numbers(chain.from_iterable(new)))
                 changed.add(each)
-        self.terms.update((t, t) for pairs in added.values() for pair in pairs for t in pair)
         return changed
 
 

@@ -2,7 +2,8 @@
 
 import re
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from importlib import import_module
 from io import BytesIO, RawIOBase
 from itertools import combinations, islice
@@ -14,19 +15,14 @@ from pyoxigraph import DefaultGraph, Quad, RdfFormat, parse, serialize
 from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.source import Origin, Source
 from transrun.translators.inputs import RdfInput
+from transrun.translators.rdf.chunks import Chunk, chunks_of
+from transrun.translators.rdf.ntriples import read_n_triples
 from transrun.translators.rdf.rdfxml import plain_xml
 from transrun.translators.rdf.terms import PREFIXES, RawTriple
 
 T = TypeVar("T")
-Statement = Sequence[str]
-"""A subject, a property and an object, in N-Triples."""
 
-_BLOCK = 2**18
 _LONG = 500_000  # lines
-_IRI = r"<[a-z]++:[-a-zA-Z0-9_.~:/?#@!$&'()*+,;=]*+>"
-_CANONICAL = re.compile(
-    rf'^({_IRI}) ({_IRI}) ({_IRI}|"[ !#-\[\]-~]*+") \.$', re.MULTILINE | re.ASCII
-)
 
 _FORMATS = {
     "turtle": RdfFormat.TURTLE,
@@ -61,7 +57,7 @@ class Document:
         self._base = file.name if is_address else Path(file.name).resolve().as_uri()
         self.prefixes: dict[str, str] = {}
 
-    def read(self, consume: Callable[[Iterable[Statement]], T]) -> T:
+    def read(self, consume: Callable[[Iterable[Chunk]], T]) -> T:
         syntax = self._file.syntax
         if syntax == "store":
             raise InputError(f"{self._file.name} is a store", hint="name it first, and on its own")
@@ -72,7 +68,8 @@ class Document:
         try:
             with self._file.open() as stream:
                 if syntax == "nt":
-                    return consume(_n_triples(stream))
+                    with closing(read_n_triples(stream)) as chunks:
+                        return consume(chunks)
                 return self._parse(stream, syntax, consume)
         except (SyntaxError, OSError, EOFError, zlib.error) as error:
             if isinstance(error, SyntaxError) and (error.lineno or 0) > _LONG:
@@ -101,26 +98,26 @@ class Document:
         self,
         stream: IO[bytes] | RawIOBase,
         syntax: str,
-        consume: Callable[[Iterable[Statement]], T],
+        consume: Callable[[Iterable[Chunk]], T],
         lenient: bool = False,
     ) -> T:
         quads = parse(stream, _FORMATS[syntax], base_iri=self._base, lenient=lenient)  # type: ignore[arg-type]
         if syntax == "n3":
-            result = consume(self._without_formulas(quads))
+            result = consume(chunks_of(self._without_formulas(quads)))
         elif _FORMATS[syntax].supports_datasets:  # all graphs are merged
-            result = consume(_cut(quad.triple) for quad in quads)
+            result = consume(chunks_of(quad.triple for quad in quads))
         else:
-            result = consume(map(_cut, quads))
+            result = consume(chunks_of(quads))
         self.prefixes |= quads.prefixes
         return result
 
-    def _without_formulas(self, quads: Iterable[Quad]) -> Iterator[Statement]:
+    def _without_formulas(self, quads: Iterable[Quad]) -> Iterator[Quad]:
         for quad in quads:
             if not isinstance(quad.graph_name, DefaultGraph):
                 raise _n3_rule(self._file.source())
-            yield _cut(quad)
+            yield quad
 
-    def _read_xml(self, consume: Callable[[Iterable[Statement]], T]) -> T:
+    def _read_xml(self, consume: Callable[[Iterable[Chunk]], T]) -> T:
         source = self._file.source()
         text = plain_xml(source, self._notes)
         declared = re.findall(r"""xmlns(?::([\w.-]+))?\s*=\s*["']([^"']*)""", text[:65536])
@@ -175,27 +172,6 @@ def _pair_up(ontology: Any) -> None:
     for axiom in [each.component for each in ontology.get_axioms()]:
         for pair in combinations(axiom.first[1:], 2) if type(axiom).__name__ in kinds else ():
             ontology.add_axiom(type(axiom)(list(pair)))
-
-
-def _n_triples(stream: IO[bytes]) -> Iterator[Statement]:
-    """Lines that are in canonical form already need only be cut, which is three times as fast."""
-    lines = 0
-    while block := stream.read(_BLOCK) + stream.readline():
-        found = _CANONICAL.findall(block.decode()) if block.isascii() else []
-        count = block.count(b"\n")
-        if len(found) == count and block.endswith(b"\n"):
-            yield from found
-        else:
-            try:
-                yield from map(_cut, parse(block, _FORMATS["nt"]))
-            except SyntaxError as error:
-                error.lineno = lines + (error.lineno or 1)
-                raise
-        lines += count
-
-
-def _cut(statement: object) -> Statement:
-    return str(statement).split(" ", 2)
 
 
 def write_rdf(triples: Iterable[RawTriple], extension: str) -> str:

@@ -1,11 +1,12 @@
 """A graph as the engines get it: literals by value, and equal terms by their representative."""
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from transrun.logic.numbering import Numbered
 from transrun.logic.program import Row
 from transrun.logic.terms import Term
 from transrun.translators.rdf import literals
@@ -57,7 +58,7 @@ class Values(ABC):
 
 class HeldValues(Values):
     def __init__(
-        self, pairs: Mapping[str, Sequence[Row]], terms: Iterable[str], as_floats: bool
+        self, pairs: Mapping[str, Collection[Row]], terms: Iterable[str], as_floats: bool
     ) -> None:
         super().__init__(as_floats)
         self._pairs = pairs
@@ -88,14 +89,19 @@ class HeldValues(Values):
         return found
 
 
-def _by_class(pairs: Sequence[Row]) -> dict[Topic, Sequence[Row]]:
+def _by_class(pairs: Collection[Row]) -> dict[Topic, Collection[Row]]:
+    if isinstance(pairs, Numbered):
+        cells: defaultdict[int, list[int]] = defaultdict(list)
+        deque(map(list.append, map(cells.__getitem__, pairs.cells[1::2]), pairs.cells[::2]), 0)
+        numbering = pairs.numbering
+        return {(TYPE, numbering.terms[n]): Numbered(numbering, 1, own) for n, own in cells.items()}
     members: defaultdict[Term, list[Row]] = defaultdict(list)
     for s, o in pairs:
         members[o].append((s,))
     return {(TYPE, each): rows for each, rows in members.items()}
 
 
-def _renamed(pairs: Sequence[Row], renamed: dict[Term, Term]) -> Sequence[Row]:
+def _renamed(pairs: Collection[Row], renamed: dict[Term, Term]) -> Collection[Row]:
     if not renamed or renamed.keys().isdisjoint(chain.from_iterable(pairs)):
         return pairs
     return [(renamed.get(s, s), renamed.get(o, o)) for s, o in pairs]

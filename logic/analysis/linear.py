@@ -1,0 +1,29 @@
+"""Find the relations that cost no more to compute in full than their facts do to load."""
+
+from collections.abc import Set
+
+from transrun.logic.analysis.dependencies import Dependencies, Topic, topic
+from transrun.logic.program import Atom, Rule, body_atoms, rule_variables
+from transrun.logic.terms import variables
+
+
+def linear_topics(graph: Dependencies, endless: Set[Topic]) -> set[Topic]:
+    """Each rule gives at most one row for a row of its guard, and no recursion walks the data."""
+    found: set[Topic] = set()
+    excluded = graph.moded | endless | graph.negative_loops
+    for group in map(set, graph.components):
+        if (
+            excluded.isdisjoint(group)
+            and not any(each.keys for each in group)
+            and all(c in found or c in group for each in group for c in graph.callees[each])
+            and all(_is_linear(rule, group) for each in group for rule in graph.rules[each])
+        ):
+            found |= group
+    return found
+
+
+def _is_linear(rule: Rule, group: Set[Topic]) -> bool:
+    every, shown = set(rule_variables(rule)), set(variables(rule.head.args))
+    held = (variables(goal.args) for goal in rule.body if type(goal) is Atom)
+    recursive = (variables(atom.args) for atom in body_atoms(rule) if topic(atom) in group)
+    return (not every or any(map(every.issubset, held))) and all(map(shown.issuperset, recursive))

@@ -1,0 +1,50 @@
+"""Statements in chunks, and N-Triples, which is cut into them without a parser where it can be."""
+
+import re
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count, islice
+from typing import NamedTuple
+
+from pyoxigraph import RdfFormat, parse
+
+_STATEMENTS = 10_000
+_IRI = r"<[a-z]++:[-a-zA-Z0-9_.~:/?#@!$&'()*+,;=]*+>"
+_TYPE = rf"\^\^(?!<http://www.w3.org/2001/XMLSchema#string>){_IRI}"
+_LITERAL = rf'"[ !#-\[\]-~]*+"(?:{_TYPE}|@[a-z]{{2,3}})?+'
+_CANONICAL = re.compile(rf"(?:(?:{_IRI}|_:[A-Za-z0-9]++|{_LITERAL})\n)*+")
+_LINE = re.compile(r"^([<_][^ ]*+) (<[^ ]*+) ([^\n]+) \.\n", re.MULTILINE)
+
+
+class Chunk(NamedTuple):
+    terms: Sequence[str]
+    """The subjects and objects in N-Triples, each once, in the order in which they come."""
+    cells: Mapping[str, Sequence[int]]
+    """By property, the positions of a subject and its object, of the next subject, and so on."""
+
+
+def chunks_of(statements: Iterable[object]) -> Iterator[Chunk]:
+    """A statement's `str` is its line of N-Triples, less the dot."""
+    rest = iter(statements)
+    while rows := [str(each).split(" ", 2) for each in islice(rest, _STATEMENTS)]:
+        yield _chunk(*zip(*rows, strict=True))
+
+
+def chunks_in(lines: bytes) -> list[Chunk]:
+    """Raises `SyntaxError`. Canonical lines need only be cut, which is five times as fast."""
+    if lines.isascii():
+        pieces = _LINE.split(lines.decode())
+        if not any(pieces[::4]):  # what lies between the statements
+            chunk = _chunk(pieces[1::4], pieces[2::4], pieces[3::4])
+            text = "\n".join(terms := [*chunk.terms, *chunk.cells, ""])
+            if text.count("\n") < len(terms) and _CANONICAL.fullmatch(text):
+                return [chunk]
+    return list(chunks_of(parse(lines, RdfFormat.N_TRIPLES)))
+
+
+def _chunk(subjects: Sequence[str], properties: Sequence[str], objects: Sequence[str]) -> Chunk:
+    terms: defaultdict[str, int] = defaultdict(count().__next__)
+    cells: defaultdict[str, list[int]] = defaultdict(list)
+    rows = zip(map(terms.__getitem__, subjects), map(terms.__getitem__, objects), strict=True)
+    deque(map(list.extend, map(cells.__getitem__, properties), rows), maxlen=0)
+    return Chunk(list(terms), dict(cells))
