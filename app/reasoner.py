@@ -66,13 +66,25 @@ class Reasoner:
             raise
 
     def close(self) -> None:
+        self.stop_engines()
+        self._open.close()
+
+    def stop_engines(self) -> None:
+        """The next query starts one."""
         while self._sessions:
             self._sessions.popitem()[1].close()
-        self._open.close()
+
+    def use(self, settings: Settings) -> None:
+        """Change to their engines. No file is read again."""
+        backends = settings.backends()
+        for backend in backends:
+            backend.require()
+        self.stop_engines()
+        self._backends = backends
 
     @property
     def ontology(self) -> "RdfTranslator":
-        if not hasattr(self.translator, "graph"):
+        if self.translator.graph is None:
             raise InputError("this knowledge base holds no RDF", hint='load it with logic="rl"')
         return cast("RdfTranslator", self.translator)
 

@@ -28,6 +28,11 @@ def show_size(size: int) -> str:
     return f"{size / _UNITS[unit]:.4g}{unit}"
 
 
+def memory_limit(size: int) -> str:
+    """For a message."""
+    return f"the memory limit of {show_size(size)} (--max-memory)"
+
+
 def default_memory() -> int:
     """Half of what the machine or its container has, and at most 8G."""
     total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")

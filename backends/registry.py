@@ -4,7 +4,7 @@ from importlib import import_module
 from pathlib import Path
 
 from transrun.backends.base import Backend
-from transrun.logic.diagnostics import BackendError, InputError, nearest
+from transrun.logic.diagnostics import BackendError, InputError, did_you_mean
 
 # In the order that `auto` prefers. Reading the entry points would slow every start.
 BUILT_IN = {
@@ -29,8 +29,7 @@ def registered(on_request: bool = False) -> dict[str, str]:
 def get_backend(name: str, folder: Path | None = None) -> Backend:
     known = _OURS if name in _OURS else registered(on_request=True)
     if name not in known:
-        similar = nearest(name, known)
-        hint = f"did you mean {similar}?" if similar else f"choose from auto, {', '.join(known)}"
+        hint = did_you_mean(name, known) or f"choose from auto, {', '.join(known)}"
         raise InputError(f"unknown backend {name!r}", hint=hint)
     module, _, attribute = known[name].partition(":")
     try:

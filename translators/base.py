@@ -1,14 +1,18 @@
 """What every translator offers. It knows no engine: it is handed a way to solve a `Program`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from typing import Any, Protocol
+from collections.abc import Iterator, Sequence, Set
+from typing import TYPE_CHECKING, Any, Protocol
 
 from transrun.logic.diagnostics import Diagnostic
 from transrun.logic.program import Program
 from transrun.logic.source import Source
+from transrun.logic.terms import Constant
 from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
 from transrun.translators.proof import Proof
+
+if TYPE_CHECKING:
+    from transrun.translators.rdf.triples import Triples
 
 
 class Question(Protocol):
@@ -29,6 +33,13 @@ class Translator(ABC):
     """False if an axiom is left out."""
     is_first_order = True
     """Its programs state what it means, so that a theorem prover can take them."""
+    graph: "Triples | None" = None
+    """The RDF that it reasons over as OWL 2 RL, or a part of that."""
+
+    @property
+    def written(self) -> Set[Constant]:
+        """The user's own constants, if answers can hold generated ones too."""
+        return frozenset()
 
     @abstractmethod
     def parse(self, source: Source) -> Question: ...

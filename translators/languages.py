@@ -45,7 +45,7 @@ def make_translator(inputs: Sequence[Input], options: Options, solve: Solve) -> 
     with catalog.snapshot():
         first = make()
     first.notes[:0] = dict.fromkeys(catalog.notes)
-    is_live = catalog.databases and not hasattr(first, "graph")  # RDF has read every row
+    is_live = catalog.databases and first.graph is None  # RDF has read every row
     return Snapshots(first, make, catalog) if is_live else first
 
 

@@ -7,8 +7,21 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from transrun.logic.diagnostics import Diagnostic, InputError, TransrunError
+from transrun.logic.diagnostics import Diagnostic, InputError, LimitError, TransrunError
 from transrun.translators.options import Options
+
+
+def too_much(error: RecursionError | MemoryError) -> LimitError:
+    lack = "is nested too deeply" if isinstance(error, RecursionError) else "is too large"
+    return LimitError(f"the input {lack} to translate")
+
+
+def internal(error: Exception) -> Diagnostic:
+    """Raises it again if it is not to be reported."""
+    if isinstance(error, BrokenPipeError) or os.environ.get("TRANSRUN_DEBUG"):
+        raise error
+    hint = "please report this; TRANSRUN_DEBUG=1 shows where it happened"
+    return Diagnostic(f"internal error: {error!r}"[:400], hint=hint)
 
 
 class Console:

@@ -10,8 +10,8 @@ from typing import NoReturn
 
 import click
 
-from transrun.cli.console import Console
-from transrun.logic.diagnostics import Diagnostic, LimitError, TransrunError
+from transrun.cli.console import Console, internal, too_much
+from transrun.logic.diagnostics import TransrunError
 from transrun.logic.headroom import headroom
 
 _INTERNAL_ERROR = 70
@@ -97,14 +97,8 @@ def _dispatch(args: list[str]) -> int:
     except TransrunError as error:
         console.fail(error)
     except (RecursionError, MemoryError) as error:
-        lack = "is nested too deeply" if isinstance(error, RecursionError) else "is too large"
-        console.fail(LimitError(f"the input {lack} to translate"))
-    except BrokenPipeError:
-        raise
+        console.fail(too_much(error))
     except Exception as error:
-        if os.environ.get("TRANSRUN_DEBUG"):
-            raise
-        hint = "please report this; TRANSRUN_DEBUG=1 shows where it happened"
-        console.tell(Diagnostic(f"internal error: {error!r}"[:400], hint=hint))
+        console.tell(internal(error))
         return _INTERNAL_ERROR
     return console.exit_code

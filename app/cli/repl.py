@@ -1,7 +1,6 @@
 """The REPL: queries and commands from a terminal. Only `:quit` and Ctrl-D end it."""
 
 import gc
-import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -10,14 +9,15 @@ from dataclasses import replace
 import click
 
 from transrun.backends.registry import registered
+from transrun.cli.console import internal, too_much
 from transrun.cli.dialogue import Dialogue
 from transrun.cli.formats import verdict_text
 from transrun.cli.repl_completion import Completions
 from transrun.cli.repl_entries import COMMANDS, Entry, command_like, entries, meant_command
 from transrun.cli.repl_prompt import line_editor
-from transrun.cli.repl_reasoner import SwitchableReasoner
 from transrun.logic.diagnostics import Diagnostic, InputError, TransrunError, printable
 from transrun.logic.source import Source
+from transrun.reasoner import Reasoner
 from transrun.settings import Settings
 from transrun.translation import translation
 from transrun.translators.base import Question
@@ -35,7 +35,7 @@ completes, Up and Ctrl-R recall, and Ctrl-C drops a query or stops it."""
 class Repl:
     def __init__(
         self,
-        reasoner: SwitchableReasoner,
+        reasoner: Reasoner,
         files: Sequence[str],
         settings: Settings,
         dialogue: Dialogue,
@@ -84,14 +84,10 @@ class Repl:
             hint = error.diagnostic.hint.replace("--backend", ":backend")
             self._console.tell(error.diagnostic._replace(hint=hint))
         except (RecursionError, MemoryError) as error:
-            lack = "is nested too deeply" if isinstance(error, RecursionError) else "is too large"
-            self._console.tell(Diagnostic(f"the input {lack} to translate"))
+            self._console.tell(too_much(error).diagnostic)
         except Exception as error:
-            if isinstance(error, BrokenPipeError) or os.environ.get("TRANSRUN_DEBUG"):
-                raise
+            self._console.tell(internal(error))
             self._reasoner.stop_engines()
-            hint = "please report this; TRANSRUN_DEBUG=1 shows where it happened"
-            self._console.tell(Diagnostic(f"internal error: {error!r}"[:400], hint=hint))
 
     def _do(self, entry: Entry) -> None:
         match entry.command, entry.text.strip():
@@ -163,7 +159,7 @@ class Repl:
 
     def _reload(self) -> None:
         try:
-            fresh = SwitchableReasoner([read_input(name) for name in self._files], self._settings)
+            fresh = Reasoner([read_input(name) for name in self._files], self._settings)
         except TransrunError as error:
             self._console.tell(error.diagnostic)
             _say("The old knowledge base stays in use.")

@@ -11,10 +11,10 @@ from transrun.cli.console import Console, save
 from transrun.cli.dialogue import Dialogue
 from transrun.cli.formats import FORMATS
 from transrun.cli.inputs import read_inputs, typed_queries
-from transrun.cli.repl_reasoner import SwitchableReasoner
 from transrun.cli.suite import run_suite
 from transrun.logic.diagnostics import BackendError, InputError
 from transrun.logic.source import Source
+from transrun.reasoner import Reasoner
 from transrun.settings import Settings
 from transrun.translation import translation
 from transrun.translators.inputs import is_store
@@ -68,7 +68,7 @@ def run(
     if parquet is not None and len(inputs.queries) != 1:
         raise InputError("--parquet takes one query", hint="give one query file, or one --ask")
     tptp = target == "tptp"
-    with closing(SwitchableReasoner(inputs.bases, settings, start=not tptp)) as reasoner:
+    with closing(Reasoner(inputs.bases, settings, start=not tptp)) as reasoner:
         console.tell(*reasoner.translator.notes)
         questions = reasoner.questions(inputs.queries)
         if echo:

@@ -82,7 +82,7 @@ def _check(
                     query.with_name("-answer".join(query.name.rsplit("-query", 1)))
                 )
                 result = reasoner.answer(reasoner.translator.parse(read_source(query)))
-                written = getattr(reasoner.translator, "written", frozenset[str]())
+                written = reasoner.translator.written
                 fault = "\n".join(differences(expected, str(result), written))
             except TransrunError as error:
                 fault = error.diagnostic.render(excerpts)

@@ -78,7 +78,7 @@ def run_trial(
             trial.notes += reasoner.translator.notes
             questions = reasoner.questions(queries)
             trial.queries = [each.text for each in questions]
-            trial.written = getattr(reasoner.translator, "written", frozenset())
+            trial.written = reasoner.translator.written
             with reasoner.limited():
                 reasoner.translator.prepare()
         if trial.reading.error:

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
-from transrun.backends.memory import resident_memory, show_size
+from transrun.backends.memory import memory_limit, resident_memory, show_size
 from transrun.backends.registry import BUILT_IN
 from transrun.logic.deadline import Deadline
 from transrun.logic.diagnostics import BackendError, LimitError
@@ -101,7 +101,7 @@ class Sandbox:
             if until.passed:
                 limit = str(until)
             elif resident_memory(process.pid or 0) > memory:
-                limit = f"the memory limit of {show_size(memory)} (--max-memory)"
+                limit = memory_limit(memory)
             else:
                 continue
             raise LimitError(f"the request was stopped at {limit}", hint="raise the limit")

@@ -131,7 +131,7 @@ class _Writer:
         with archive(contents.imports) as contents.imports:
             found = translator_of(draft.name, graph, True, [], self._options, self._solve)
         self.notes += found.notes
-        if getattr(found, "graph", None) is not graph:
+        if found.graph is not graph:
             return
         from transrun.translators.rdf.translator import RdfTranslator
 

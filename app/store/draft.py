@@ -11,7 +11,7 @@ import duckdb
 
 from transrun.backends.duckdb.fragments import as_select
 from transrun.backends.duckdb.stored import FORMAT, HASH, Reader, damaged
-from transrun.backends.memory import resident_memory, show_size
+from transrun.backends.memory import memory_limit, resident_memory
 from transrun.backends.sql.codes import INTEGER, KINDS, kind_of
 from transrun.backends.text import macros
 from transrun.logic.deadline import check_deadline
@@ -51,7 +51,7 @@ class Draft(Reader):
     def run(self, sql: str, *parameters: object) -> list[Any]:
         check_deadline("writing the store")
         if resident_memory(os.getpid()) > self._max_memory:
-            limit = f"the memory limit of {show_size(self._max_memory)} (--max-memory)"
+            limit = memory_limit(self._max_memory)
             raise LimitError(f"writing the store was stopped at {limit}", hint="raise the limit")
         with self.faults():
             return self.all(sql, *parameters)

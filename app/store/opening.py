@@ -79,7 +79,7 @@ class Store:
         is_closed = bool(self.contents.readings) and options.logic in (None, self.contents.logic)
         with archive(self.contents.imports):
             found = translator_of(self.name, graph, is_closed, others, options, solve)
-        if self.contents.properties and getattr(found, "graph", None) is not graph:
+        if self.contents.properties and found.graph is not graph:
             found.notes.append(_IN_MEMORY)
         return found
 

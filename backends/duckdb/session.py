@@ -13,7 +13,7 @@ from typing import Any
 from transrun.backends.base import Session
 from transrun.backends.duckdb.dictionary import terms_of
 from transrun.backends.duckdb.rows import StoredRows, spill_folder
-from transrun.backends.memory import show_size
+from transrun.backends.memory import memory_limit
 from transrun.backends.meter import phase
 from transrun.backends.sql.compiler import compile_plan
 from transrun.backends.worker import Worker
@@ -118,7 +118,7 @@ class DuckDbSession(Session):
         if isinstance(reply, str):
             self._worker.close()
             if reply.startswith("OutOfMemory"):
-                limit = f"the memory limit of {show_size(self._max_memory)} (--max-memory)"
+                limit = memory_limit(self._max_memory)
                 raise LimitError(f"DuckDB was stopped at {limit}")
             cause = reply.partition(": ")[2].partition("\n")[0].removeprefix("transrun: error: ")
             hint = "`transrun store info` checks it for damage"

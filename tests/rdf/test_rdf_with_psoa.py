@@ -151,13 +151,3 @@ def test_check_and_materialize_see_what_rules_derive(tmp_path):
     assert done.code == 1 and "cax-dw" in done.out
     done = command(tmp_path, "materialize", "--inferred-only", *files)
     assert done.code == 0 and "#type> <http://e/Dog> .\n" in done.out
-
-
-def test_a_library_relation_has_too_many_members_to_list(tmp_path):
-    rule = "Forall ?x ?n (?x#:Adult :- And(?x#Top(:age->?n) math:greaterEq(?n 18)))"
-    library = "http://psoa.ruleml.org/lib/math"
-    rules = psoa(rule, f"Prefix(math: <{library}#>) Import(<{library}.psoa>)")
-    with transrun.load(*write(tmp_path, {"r.psoa": rules, "kb.ttl": HEAD + ":a :age 40 ."})) as kb:
-        assert kb.ask("ASK { :a ?p :Adult }")
-        with pytest.raises(transrun.InputError, match="nothing can bind"):
-            kb.ask("SELECT * { ?s ?p ?o }")

@@ -35,6 +35,8 @@ if TYPE_CHECKING:
 
 
 class RdfTranslator(PsoaTranslator):
+    graph: Triples
+
     def __init__(
         self, loaded: Loaded, files: Sequence[RdfInput], options: Options, solve: Solve
     ) -> None:

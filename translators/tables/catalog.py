@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
-from transrun.logic.diagnostics import Diagnostic, InputError, nearest
+from transrun.logic.diagnostics import Diagnostic, InputError, did_you_mean
 from transrun.logic.program import Batch, Row
 from transrun.logic.reader import read_bytes, require_file
 from transrun.logic.source import Origin, Source
@@ -178,7 +178,6 @@ def _column(wanted: str | int, names: list[str], entry: Entry, at: Origin | None
     if found[1:]:
         raise InputError(f"{entry.name} has two columns {wanted}", at, "give its number, from 1")
     if not found:
-        similar = nearest(text, names)
-        hint = f"did you mean {similar}?" if similar else f"it has {', '.join(names[:20])}"
+        hint = did_you_mean(text, names) or f"it has {', '.join(names[:20])}"
         raise InputError(f"{entry.name} has no column {wanted}", at, hint)
     return found[0]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-from transrun.logic.diagnostics import InputError, nearest
+from transrun.logic.diagnostics import InputError, did_you_mean
 from transrun.logic.reader import read_source
 from transrun.logic.source import Origin, Source
 from transrun.translators.confinement import confinement
@@ -122,8 +122,7 @@ def _mapping(source: Source) -> Iterator[Entry]:
     shared = {key: value for key, value in document.items() if key not in _KINDS}
     for key, value in shared.items():
         if key not in SHARED:
-            similar = nearest(key, [*_KINDS, *SHARED])
-            hint = f"did you mean {similar}?" if similar else "begin a table with [predicate.NAME]"
+            hint = did_you_mean(key, [*_KINDS, *SHARED]) or "begin a table with [predicate.NAME]"
             raise InputError(f"{key} cannot stand at the top of a mapping", place(key), hint)
         if wrong := fault(key, value):
             raise InputError(wrong, place(key))
@@ -165,8 +164,7 @@ def _entry(
     own = {key: str(value) if isinstance(value, Path) else value for key, value in own.items()}
     for key, value in own.items():
         if key not in KEYS:
-            similar = nearest(str(key), KEYS)
-            hint = f"did you mean {similar}?" if similar else f"the settings are {', '.join(KEYS)}"
+            hint = did_you_mean(str(key), KEYS) or f"the settings are {', '.join(KEYS)}"
             raise InputError(f"{name} has the unknown setting {key}", at, hint)
         if wrong := fault(key, value):
             raise InputError(f"{name}: {wrong}", at)

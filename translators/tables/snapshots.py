@@ -4,7 +4,7 @@ Translators and engines keep what they have learnt from the rows. So if the data
 the last query, the knowledge base is translated anew.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,6 +13,7 @@ from transrun.logic.diagnostics import Diagnostic
 from transrun.logic.live import split
 from transrun.logic.program import Batch, Program, Table
 from transrun.logic.source import Source
+from transrun.logic.terms import Constant
 from transrun.translators.base import Question, Translator
 from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
 from transrun.translators.proof import Proof
@@ -36,8 +37,8 @@ class Snapshots(Translator):
         self._is_stale = False
 
     @property
-    def written(self) -> object:
-        return getattr(self._inner, "written", frozenset())
+    def written(self) -> Set[Constant]:
+        return self._inner.written
 
     def parse(self, source: Source) -> Question:
         return self._parsed(lambda translator: [translator.parse(source)])[0]

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from transrun.logic.deadline import Deadline
-from transrun.logic.diagnostics import InputError, nearest
+from transrun.logic.diagnostics import InputError, did_you_mean
 from transrun.translators.tables.cells import Sought
 from transrun.translators.tables.database import Bind, Column, Database, View, identifier
 from transrun.translators.tables.entries import Entry
@@ -82,8 +82,9 @@ class Sqlite(Database):
         if cause.startswith("no such table"):
             listing = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view') ORDER BY 1"
             known = [name for (name,) in self._connection.execute(listing)]
-            similar = nearest(cause.partition(": ")[2], known)
-            hint = f"did you mean {similar}?" if similar else f"it has {', '.join(known[:12])}"
+            hint = (
+                did_you_mean(cause.partition(": ")[2], known) or f"it has {', '.join(known[:12])}"
+            )
         raise self._failure(entry, f"{self._address}: {cause}", until, hint)
 
     def _end(self) -> None:
