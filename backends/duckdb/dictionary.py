@@ -25,8 +25,9 @@ class Lexicon(Protocol):
 class Dictionary(dict[Term, int]):
     def __init__(self, lexicon: Lexicon | None = None) -> None:
         self._lexicon = lexicon
-        self._bases = count(KINDS * (lexicon.size if lexicon else 1), KINDS)
-        self._meanings: dict[int, Meaning] = {}
+        self._first = lexicon.size if lexicon else 1
+        self._meanings: list[Meaning] = []
+        """Of the numbers from `_first` on."""
         self._compounds: dict[tuple[int, ...], int] = {}
         self.built: list[tuple[int, ...]] = []
         """The parts and the code of each new compound, until the database has them."""
@@ -36,14 +37,16 @@ class Dictionary(dict[Term, int]):
             return self.compound(tuple([self[each] for each in (term.functor, *term.args)]))
         if (kind := kind_of(term)) == INTEGER:
             return KINDS * term  # type: ignore[return-value]
-        code = self[term] = next(self._bases) + kind
-        self._meanings[code] = term  # type: ignore[assignment]
+        code = self[term] = self._new(term, kind)  # type: ignore[arg-type]
         return code
+
+    def _new(self, meaning: Meaning, kind: int) -> int:
+        self._meanings.append(meaning)
+        return KINDS * (self._first + len(self._meanings) - 1) + kind
 
     def compound(self, parts: tuple[int, ...]) -> int:
         if parts not in self._compounds:
-            code = self._compounds[parts] = next(self._bases) + COMPOUND
-            self._meanings[code] = parts
+            code = self._compounds[parts] = self._new(parts, COMPOUND)
             self.built.append((*parts, code))
         return self._compounds[parts]
 
@@ -52,40 +55,36 @@ class Dictionary(dict[Term, int]):
             terms = list(terms)
             inside = (t.functor if isinstance(t, Compound) else t for t in subterms(terms))
             unknown = {t for t in inside if t not in self and kind_of(t) != INTEGER}
-            for term, code in self._lexicon.codes(unknown).items():  # type: ignore[arg-type]
-                self[term], self._meanings[code] = code, term
+            self.update(self._lexicon.codes(unknown).items())  # type: ignore[arg-type]
         return list(map(self.__getitem__, terms))
 
     def encode_distinct(self, terms: Sequence[Term]) -> list[int]:
         """The same, but faster where most are new symbols."""
         if not self._lexicon and set(map(type, terms)) == {str}:
             new = list(filterfalse(self.__contains__, terms))
-            codes = list(map(add, map(kind_of, new), self._bases))
+            bases = count(KINDS * (self._first + len(self._meanings)), KINDS)
+            codes = list(map(add, map(kind_of, new), bases))
             self.update(zip(new, codes, strict=True))
-            self._meanings.update(zip(codes, new, strict=True))  # type: ignore[arg-type]
+            self._meanings += new  # type: ignore[arg-type]
             if len(new) == len(terms):
                 return codes
         return self.encode(terms)
 
     def meanings(self, codes: Iterable[int], deep: bool = False) -> dict[int, Meaning]:
         """If `deep`, also of the parts of compounds."""
-        known, wanted = self._meanings, set(codes)
-        waiting = (
-            [code for code in wanted if code % KINDS == COMPOUND]
-            if deep and self._compounds
-            else []
-        )
+        known, first, wanted = self._meanings, self._first, set(codes)
+        waiting = [c for c in wanted if c % KINDS == COMPOUND] if deep and self._compounds else []
         for code in waiting:
-            parts = set(known[code]) - wanted  # type: ignore[arg-type]
-            wanted.update(parts)  # type: ignore[arg-type]
-            waiting += [part for part in parts if part % KINDS == COMPOUND]  # type: ignore[misc, operator]
-        held = sorted(filter(known.__contains__, wanted))  # the order in which they lie in memory
-        found = dict(zip(held, map(known.__getitem__, held), strict=True))
-        others = wanted.difference(found) if len(held) < len(wanted) else set()
-        found |= {code: code // KINDS for code in others if code % KINDS == INTEGER}
+            parts = set[int](known[code // KINDS - first]) - wanted  # type: ignore[arg-type]
+            wanted.update(parts)
+            waiting += [part for part in parts if part % KINDS == COMPOUND]
+        found: dict[int, Meaning] = {}
         if self._lexicon:
-            found |= self._lexicon.terms(others.difference(found))
-        return found
+            found |= self._lexicon.terms(code for code in wanted if code < KINDS * first)
+        return found | {
+            code: code // KINDS if code % KINDS == INTEGER else known[code // KINDS - first]
+            for code in sorted(wanted.difference(found))  # the order in which they lie in memory
+        }
 
 
 def terms_of(
