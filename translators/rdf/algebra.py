@@ -1,4 +1,4 @@
-"""Evaluate SPARQL with rdflib's algebra, and give each basic graph pattern whole to an engine."""
+"""Evaluate SPARQL as rdflib's algebra, and give each basic graph pattern whole to an engine."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from rdflib.plugins.sparql import CUSTOM_EVALS
 from rdflib.plugins.sparql.algebra import traverse
 from rdflib.plugins.sparql.evaluate import evalBGP, evalQuery
 from rdflib.plugins.sparql.parserutils import CompValue
-from rdflib.plugins.sparql.sparql import QueryContext
+from rdflib.plugins.sparql.sparql import FrozenBindings, QueryContext
 from rdflib.store import Store
 
 from transrun.logic.deadline import check_deadline
@@ -20,7 +20,9 @@ from transrun.logic.terms import Var
 from transrun.translators.outcome import RdfOutcome
 from transrun.translators.rdf import repairs
 from transrun.translators.rdf.nodes import from_node, to_node
+from transrun.translators.rdf.paths import Walk
 from transrun.translators.rdf.patterns import Matcher, Pattern, held_by
+from transrun.translators.rdf.solutions import OPERATORS, solutions
 from transrun.translators.rdf.sparql import Sparql
 
 # OPTIONAL, EXISTS and paths ask one pattern again and again. After this many times, it is
@@ -164,18 +166,18 @@ def _evaluate_pattern(context: QueryContext, part: CompValue) -> Iterator[Any]:
     if isinstance(store, _Store):
         if part.name == "BGP":
             return _matches(context, part.triples, store)
-        if part.name == "AggregateJoin":
-            return repairs.groups(context, part)
+        if part.name in OPERATORS:
+            return solutions(context, part)
         if part.name == "ToMultiSet":
             if id(part) not in store.tables:
                 store.tables[id(part)] = repairs.table(context, part.p, store.respell)
-            return repairs.joined(context, store.tables[id(part)])
+            return (FrozenBindings(context, row) for row in store.tables[id(part)])
     raise NotImplementedError  # which tells rdflib to go on as usual
 
 
 def _matches(context: QueryContext, triples: list[Any], store: _Store) -> Iterator[Any]:
     patterns = _patterns(triples)
-    paths = [(s, repairs.without_repeats(p), o) for s, p, o in triples if isinstance(p, Path)]
+    paths: list[Any] = [(s, Walk(p), o) for s, p, o in triples if isinstance(p, Path)]
     nodes = {v: (Variable if v.name[0] == "?" else BNode)(v.name[1:]) for v in held_by(patterns)}
     bound = {v: from_node(context[node]) for v, node in nodes.items() if context[node] is not None}
     for found in store.solutions(patterns, bound) if patterns else [{}]:

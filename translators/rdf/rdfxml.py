@@ -17,12 +17,16 @@ _DECLARATION = re.compile(
     r"""<!--.*?-->|<!ENTITY\s+(%\s+)?([^\s>]+)\s+("[^"]*"|'[^']*'|\w+)""", re.DOTALL
 )
 _REFERENCE = re.compile(rf"{_VERBATIM}|&([^\s&;#<>]+);", re.DOTALL)
+_VALUE = "\"[^\"]*+\"|'[^']*+'"
+_TAG = rf"""<[^!?](?:[^>"']++|{_VALUE})*+>"""
+_PLAIN_TAG = r"""<(?:[^>"']++|"[^"\t\n\r]*+"|'[^'\t\n\r]*+')*+>"""
+_UNEVEN = re.compile(rf"{_VERBATIM}|(?!{_PLAIN_TAG}){_TAG}", re.DOTALL)
 _MAX_ENTITY = 65536
 _MAX_GROWTH = 50
 
 
 def plain_xml(source: Source, notes: list[Diagnostic]) -> str:
-    """Well-formed XML with no DOCTYPE or encoding, whose lines are those of the source."""
+    """Well-formed XML with no DOCTYPE, encoding or CDATA, whose lines are those of the source."""
     text = source.text
     prolog = re.match(r"(?:\s|<\?.*?\?>|<!--.*?-->)*+", text, re.DOTALL)
     if prolog and (doctype := _DOCTYPE.match(text, prolog.end())):
@@ -41,7 +45,34 @@ def plain_xml(source: Source, notes: list[Diagnostic]) -> str:
     except expat.ExpatError as error:
         message = f"this is not well-formed XML: {expat.errors.messages[error.code]}"
         raise InputError(message, source.on(error.lineno, error.offset + 1), "correct it") from None
-    return text
+    return _UNEVEN.sub(_evened, text)
+
+
+def without_asides(text: str) -> str:
+    """Plain XML less its comments and instructions. Their lines move into the next tag."""
+    owed = 0
+
+    def kept(found: re.Match[str]) -> str:
+        nonlocal owed
+        if found[0][1] in "!?":
+            owed += found[0].count("\n")
+            return ""
+        breaks, owed = "\n" * owed, 0
+        return re.sub(r"(?=/?>\Z)", breaks, found[0], count=1) if breaks else found[0]
+
+    return re.sub(f"{_VERBATIM}|{_TAG}", kept, text, flags=re.DOTALL)
+
+
+def _evened(found: re.Match[str]) -> str:
+    """The parsers do not read CDATA as text, nor a line break in an attribute as a space."""
+
+    def spaced(value: re.Match[str]) -> str:
+        return re.sub(r"\r\n|[\t\n\r]", " ", value[0]) + "\n" * value[0].count("\n")
+
+    text = found[0]
+    if text.startswith("<![CDATA["):
+        return text[9:-3].replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return text if text[1] in "!?" else re.sub(_VALUE, spaced, text)
 
 
 def _entities(source: Source, doctype: re.Match[str], notes: list[Diagnostic]) -> dict[str, str]:

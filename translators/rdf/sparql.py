@@ -14,6 +14,7 @@ from rdflib.plugins.sparql.sparql import Query
 from transrun.logic.diagnostics import Diagnostic, InputError, nearest
 from transrun.logic.source import Origin, Source
 from transrun.translators.rdf import repairs
+from transrun.translators.rdf.solutions import in_scope
 
 _OPAQUE = re.compile(
     r'""".*?"""|\'\'\'.*?\'\'\'|"(?:[^"\\\n]|\\.)*+"|\'(?:[^\'\\\n]|\\.)*+\'|<[^<>\s]*>|#[^\n]*',
@@ -86,7 +87,7 @@ def parse_sparql(source: Source, known: Mapping[str, str]) -> Sparql:
         project = query.algebra
         while project.name != "Project":
             project = project.p
-        names = [name for name in names if name in repairs.in_scope(project.p)]
+        names = [name for name in names if name in in_scope(project.p)]
         order = re.findall(r"[?$](\w+)", bare)
         names.sort(key=lambda name: order.index(name) if name in order else len(order))
     return Sparql(source.text.strip(), query, tuple(names), [])

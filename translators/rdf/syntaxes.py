@@ -1,12 +1,11 @@
-"""Parse one RDF or OWL document, with pyoxigraph and py-horned-owl, into N-Triples statements."""
+"""Parse one RDF or OWL document, with pyoxigraph, into N-Triples statements."""
 
 import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from importlib import import_module
 from io import BytesIO, RawIOBase
-from itertools import combinations, islice
+from itertools import islice
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
@@ -18,7 +17,7 @@ from transrun.translators.inputs import RdfInput
 from transrun.translators.rdf.chunks import Chunk, chunks_of
 from transrun.translators.rdf.ntriples import read_n_triples
 from transrun.translators.rdf.rdfxml import plain_xml
-from transrun.translators.rdf.terms import PREFIXES, RawTriple
+from transrun.translators.rdf.terms import RawTriple
 
 T = TypeVar("T")
 
@@ -35,16 +34,6 @@ _FORMATS = {
 }
 # A file can begin like the one and turn out to be the other.
 _WIDER = {"nt": ("nq", "trig"), "turtle": ("trig",)}
-_OWL_XML_ONLY = (
-    "Ontology",
-    "Prefix",
-    "Declaration",
-    "Literal",
-    "AbbreviatedIRI",
-    "ObjectInverseOf",
-    "ObjectPropertyChain",
-)
-_TITLES = {"owx": "OWL/XML", "ofn": "OWL functional syntax", "omn": "Manchester syntax"}
 
 
 class Document:
@@ -61,8 +50,11 @@ class Document:
         syntax = self._file.syntax
         if syntax == "store":
             raise InputError(f"{self._file.name} is a store", hint="name it first, and on its own")
-        if syntax in _TITLES:
-            return self._parse(BytesIO(self._owl_as_rdf().encode()), "xml", consume, lenient=True)
+        if syntax in ("owx", "ofn", "omn"):
+            from transrun.translators.rdf.owl_syntaxes import as_n_triples
+
+            text, self.prefixes = as_n_triples(self._file.source(), syntax, self._notes)
+            return self._parse(BytesIO(text.encode()), "turtle", consume, lenient=True)
         if syntax == "xml":
             return self._read_xml(consume)
         try:
@@ -138,41 +130,6 @@ class Document:
                 self._notes.append(Diagnostic(error.msg, at, hint, "warning"))
                 lenient = True
 
-    def _owl_as_rdf(self) -> str:
-        import pyhornedowl
-
-        source, syntax = self._file.source(), self._file.syntax
-        text = plain_xml(source, self._notes) if syntax == "owx" else source.text
-        # The standard prefixes need no declaration in OWL, but they do for this parser.
-        pattern = {"ofn": "Prefix({}:=<{}>) ", "omn": "Prefix: {}: <{}> "}.get(syntax, "")
-        missing = (p for p in PREFIXES if not re.search(rf"Prefix\s*[(:]\s*{p}:", text))
-        added = "".join(pattern.format(prefix, PREFIXES[prefix]) for prefix in missing)
-        try:
-            ontology = pyhornedowl.open_ontology_from_string(added + text, syntax)  # type: ignore[arg-type]
-            self.prefixes |= dict(ontology.prefix_mapping)
-            _pair_up(ontology)
-            return str(ontology.save_to_string("rdf"))
-        except (KeyboardInterrupt, SystemExit):
-            raise
-        except BaseException as error:  # a panic in its Rust is no `Exception`
-            elements = re.finditer(r"<(?:\w+:)?([A-Za-z]+)[\s/>]", text if syntax == "owx" else "")
-            for found in elements if "EoF" in str(error) else ():  # how it reports an unknown one
-                if not (
-                    hasattr(import_module("pyhornedowl.model"), found[1])
-                    or found[1] in _OWL_XML_ONLY
-                ):
-                    at = source.on(text.count("\n", 0, found.start()) + 1, 1)
-                    raise InputError(f"{found[1]} is not OWL/XML", at, "check its name") from None
-            raise _owl_error(str(error), source, text, len(added), _TITLES[syntax]) from None
-
-
-def _pair_up(ontology: Any) -> None:
-    """Of `DisjointClasses(A B C)`, its RDF writer keeps only the pairs that hold the first."""
-    kinds = ("DisjointClasses", "DisjointObjectProperties", "DisjointDataProperties")
-    for axiom in [each.component for each in ontology.get_axioms()]:
-        for pair in combinations(axiom.first[1:], 2) if type(axiom).__name__ in kinds else ():
-            ontology.add_axiom(type(axiom)(list(pair)))
-
 
 def write_rdf(triples: Iterable[RawTriple], extension: str) -> str:
     """N-Triples, which is Turtle too, unless the extension asks for RDF/XML or JSON-LD."""
@@ -223,16 +180,3 @@ def _malformed(error: SyntaxError, at: Origin, title: str) -> InputError:
     curly = re.search("[\u201c\u201d\u2018\u2019]", at.line_text)
     hint = "curly quotes are not quotes; type straight ones" if curly else f"it is read as {title}"
     return InputError(cause, at, hint)
-
-
-def _owl_error(message: str, source: Source, text: str, shift: int, title: str) -> InputError:
-    position = re.search(r"Byte(?:Span|Position)\((\d+)", message)
-    before = text.encode()[: max(0, int(position[1]) - shift)] if position else b""
-    lines = before.decode(errors="ignore").split("\n")
-    if expected := re.search(r"positives: \[([^\]]*)\]", message):
-        message = f"expected {' or '.join(expected[1].split(', '))}"
-    elif quoted := re.search(r'Error\("((?:[^"\\]|\\.)*)"', message):
-        message = quoted[1]
-    return InputError(
-        message[:300], source.on(len(lines), len(lines[-1]) + 1), f"it is read as {title}"
-    )
