@@ -19,7 +19,7 @@ from itertools import chain
 from typing import IO
 
 from transrun.backends.child import family, sweep
-from transrun.backends.memory import peak_memory, resident_memory, show_size
+from transrun.backends.memory import memory_limit, peak_memory, resident_memory
 from transrun.backends.meter import is_metering, note_memory, phase
 from transrun.logic.deadline import Deadline, deadline
 from transrun.logic.diagnostics import BackendError, LimitError, TransrunError, printable
@@ -151,7 +151,7 @@ class Worker:
             held = sum(map(resident_memory, [self._process.pid, *others]))
             self.largest = max(self.largest, held)
             if held + self._received * _REPLY_WEIGHT > memory:
-                self._broken_limit = f"the memory limit of {show_size(memory)} (--max-memory)"
+                self._broken_limit = memory_limit(memory)
             elif finished:
                 return
             elif until.passed:

@@ -1,13 +1,14 @@
 """clingo, through its Python API. It comes with the package."""
 
 import pickle
+from collections.abc import Sequence
 from importlib.util import find_spec
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from transrun.backends.base import Backend, Session
 from transrun.backends.clingo.integers import fits_natively
-from transrun.backends.clingo.syntax import Writer, read_row, term_text
+from transrun.backends.clingo.syntax import Writer, read_columns, read_row, term_text
 from transrun.backends.meter import phase
 from transrun.backends.text import (
     Names,
@@ -22,6 +23,7 @@ from transrun.backends.worker import Worker
 from transrun.logic.analysis.dependencies import Dependencies
 from transrun.logic.builtins import TABLE
 from transrun.logic.capabilities import Capabilities
+from transrun.logic.columns import Columns
 from transrun.logic.plan import Plan
 from transrun.logic.program import Builtin, Negation, Predicate, Program, Solution, Table
 from transrun.logic.rewrites.alternation import possibly
@@ -135,16 +137,18 @@ def _solver_options(plan: Plan) -> list[str] | None:
     return [f"--enum-mode={plan.semantics}", "--models=0"]
 
 
-def _solutions(reply: bytes) -> list[Solution] | None:
-    status, *atoms = reply.decode().split("\0")
+def _solutions(reply: bytes, width: int) -> Sequence[Solution] | None:
+    status, _, atoms = reply.decode().partition("\0")
     if status == "none":
         return None
+    if columns := read_columns(atoms, width):
+        return Columns(columns)
     marked = _UNDEFINED + "("
     return [
         Solution(read_row(atom[len(marked) : -1]), undefined=True)
         if atom.startswith(marked)
         else Solution(read_row(atom))
-        for atom in atoms
+        for atom in filter(None, atoms.split("\0"))
     ]
 
 
@@ -161,7 +165,7 @@ class _Session(Session):
     def close(self) -> None:
         self._worker.close()
 
-    def solve(self, plan: Plan) -> list[Solution] | None:
+    def solve(self, plan: Plan) -> Sequence[Solution] | None:
         if not self._worker.alive:
             self._worker.close()
             with phase("start"):
@@ -174,7 +178,7 @@ class _Session(Session):
             raise
         reply = self._worker.ask([request], _ANSWER, _PING)
         with phase("collect"):
-            return _solutions(reply)
+            return _solutions(reply, plan.program.queries[0].predicate.arity)
 
     def _request(self, plan: Plan) -> dict[str, object]:
         program = plan.program

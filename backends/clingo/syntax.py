@@ -30,7 +30,8 @@ NATIVE_TESTS = {
     "at_least": ">=",
 }
 
-_STRING = r'"(?:[^"\\]|\\.)*+"'
+_STRING = r'"(?:[^"\\]++|\\.)*+"'
+_OF_SYMBOLS = re.compile(rf"(?:\w++\({_STRING}(?:,{_STRING})*+\)\0?)++")
 _TOKEN = re.compile(rf"{_STRING}|-?\d+|(?:integer|real)\({_STRING}\)|[()]")
 
 
@@ -70,8 +71,17 @@ def read_row(text: str) -> Row:
     return tuple(unfinished[0])
 
 
+def read_columns(atoms: str, width: int) -> list[list[str]]:
+    """Of atoms with NUL between them, all at once; nothing unless they hold only symbols."""
+    if not _OF_SYMBOLS.fullmatch(atoms):
+        return []
+    symbols = _unescape("\0".join([each[1:-1] for each in re.findall(_STRING, atoms)])).split("\0")
+    return [symbols[column::width] for column in range(width)]
+
+
 def _unescape(text: str) -> str:
-    return re.sub(r"\\(.)", lambda found: "\n" if found[1] == "n" else found[1], text)
+    parts = text.split("\\\\")
+    return "\\".join([each.replace('\\"', '"').replace("\\n", "\n") for each in parts])
 
 
 class Writer(NamedTuple):

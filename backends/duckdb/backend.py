@@ -1,20 +1,13 @@
 """DuckDB, an embedded SQL engine. It comes with the package."""
 
-from collections.abc import Set
 from importlib.util import find_spec
 from pathlib import Path
 
 from transrun.backends.base import Backend, Session
-from transrun.backends.text import Names, embedded, render
 from transrun.logic.capabilities import Capabilities
 from transrun.logic.plan import Plan
-from transrun.logic.program import Predicate, Table
 
-_RUNTIME = (
-    *("logic.terms", "logic.operations"),
-    *("backends.sql.codes", "backends.sql.script", "backends.sql.evaluator"),
-    *("backends.duckdb.dictionary", "backends.duckdb.fragments", "backends.duckdb.engine"),
-)
+_RUNTIME = [f"backends.duckdb.{each}" for each in ("dictionary", "fragments", "engine")]
 
 
 class DuckDb(Backend):
@@ -46,21 +39,6 @@ class DuckDb(Backend):
         return DuckDbSession(max_memory)
 
     def write(self, plan: Plan) -> str:
-        from transrun.backends.sql.compiler import compile_plan
+        from transrun.backends.sql.compiler import standalone
 
-        names, tables = Names(), {}
-
-        def facts(predicate: Predicate, table: Table, known: Set[int]) -> str:
-            name = f"{names.get(predicate.name.lower(), predicate)}_facts"
-            tables[name] = table
-            return name
-
-        for predicate, table in () if plan.program.queries else plan.program.tables.items():
-            facts(predicate, table, set())
-        return render(
-            "duckdb/program.py.j2",
-            script=compile_plan(plan, facts, exactly=True),
-            tables=tables,
-            queries=plan.program.queries,
-            runtime=embedded(*_RUNTIME),
-        )
+        return standalone(plan, "duckdb/program.py.j2", _RUNTIME)

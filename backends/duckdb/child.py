@@ -15,8 +15,8 @@ import duckdb
 
 from transrun.backends.child import serve
 from transrun.backends.duckdb.connection import connect
-from transrun.backends.duckdb.engine import InexactError
 from transrun.backends.duckdb.resident import Resident
+from transrun.backends.sql.evaluator import InexactError
 from transrun.backends.sql.script import Script
 from transrun.logic.diagnostics import TransrunError
 from transrun.logic.headroom import headroom

@@ -9,7 +9,7 @@ import duckdb
 from transrun.backends.duckdb.dictionary import Dictionary, Lexicon
 from transrun.backends.duckdb.fragments import as_select, column_names, nothing, same_row, typed
 from transrun.backends.sql.codes import FLOAT, KINDS, LARGE_INTEGER
-from transrun.backends.sql.evaluator import Evaluator
+from transrun.backends.sql.evaluator import Evaluator, InexactError
 from transrun.backends.sql.script import Answers, Need, Relation, Script, Select, Stratum
 from transrun.logic.operations import FAILURES, MEANINGS
 from transrun.logic.terms import Term, real
@@ -17,10 +17,6 @@ from transrun.logic.terms import Term, real
 _BATCH = 100_000  # rows between Python and the database
 _MANY = 2000
 _UNITED = 100  # selects in one statement
-
-
-class InexactError(Exception):
-    """A number has left the range in which SQL's own arithmetic is right."""
 
 
 class Engine(Evaluator):

@@ -7,6 +7,7 @@ from transrun.backends.prolog.syntax import Writer
 from transrun.backends.text import Clause as Text
 from transrun.backends.text import call_text, variable_names
 from transrun.logic.dlog.code import (
+    GENERAL,
     Clause,
     Code,
     Cut,
@@ -48,7 +49,7 @@ def runtime(code: Code) -> dict[str, object] | None:
             "asking": "tr_deepen([predicate_p(X)])",
         }
         return {"template": "prolog/deepening.pl.j2", "disabled": disabled, **limits}
-    is_general = any(own.kind in ("general", "orphan") for own in code.procedures.values())
+    is_general = any(own.kind in GENERAL for own in code.procedures.values())
     values = {"disabled": disabled, "asking": "individual(X), tr_entry(det_concept_C(X))"}
     return {"template": "prolog/ancestors.pl.j2", **values} if is_general else None
 
@@ -70,7 +71,7 @@ def searched(code: Code, solutions: Sequence[Solution], counters: Row) -> Search
 def definitions(code: Code, writer: Writer) -> list[Definition]:
     found = []
     for predicate, own in code.procedures.items():
-        is_general = own.kind in ("general", "orphan")
+        is_general = own.kind in GENERAL
         clauses = [_clause(each, own, writer) for each in own.clauses]
         arity = writer.arity(predicate) + is_general
         found.append(Definition(writer.name(predicate), arity, writer.kinds[predicate], clauses))
@@ -84,7 +85,7 @@ def opposites(code: Code, writer: Writer) -> list[tuple[str, str]]:
         version = "det " * bool(code.theory.domain)
         other = negated(predicate._replace(name=predicate.name.removeprefix(version)))
         other = other._replace(name=version + other.name)
-        if own.kind in ("general", "orphan") and other in code.procedures:
+        if own.kind in GENERAL and other in code.procedures:
             args = numbered(predicate.arity)
             names = {each: each.name for each in args}
             found.append((writer.atom(predicate(*args), names), writer.atom(other(*args), names)))

@@ -3,27 +3,21 @@
 import os
 import re
 import shutil
-from collections.abc import Set
 from importlib.util import find_spec
 from pathlib import Path
 
 from transrun.backends.base import Backend, Session
-from transrun.backends.text import Names, embedded, render
 from transrun.logic.capabilities import Capabilities
 from transrun.logic.diagnostics import InputError, LimitError
 from transrun.logic.plan import Plan
-from transrun.logic.program import Predicate, Table
 
 _LEAST_MEMORY = 2**30
 _MASTER = re.compile(
     r"local(\[(\*|[1-9]\d*)(,\s*\d+)?\])?|local-cluster\[([1-9]\d*,\s*){2}[1-9]\d*\]"
     r"|yarn|spark://\S+:\d+|k8s://\S+"
 )
-_RUNTIME = (
-    *("logic.terms", "logic.operations"),
-    *("backends.sql.codes", "backends.sql.script", "backends.sql.evaluator"),
-    *(f"backends.spark.{n}" for n in ("keys", "frames", "lexicon", "computing", "facts", "engine")),
-)
+_MODULES = ("keys", "frames", "lexicon", "computing", "facts", "engine")
+_RUNTIME = ["backends.sql.fingerprints", *(f"backends.spark.{each}" for each in _MODULES)]
 
 
 class Spark(Backend):
@@ -67,22 +61,7 @@ class Spark(Backend):
 
     def write(self, plan: Plan) -> str:
         from transrun.backends.spark.session import refuse_subqueries
-        from transrun.backends.sql.compiler import compile_plan
+        from transrun.backends.sql.compiler import standalone
 
         refuse_subqueries(plan)
-        names, tables = Names(), {}
-
-        def facts(predicate: Predicate, table: Table, known: Set[int]) -> str:
-            name = f"{names.get(predicate.name.lower(), predicate)}_facts"
-            tables[name] = predicate.arity or 1, table
-            return name
-
-        for predicate, table in () if plan.program.queries else plan.program.tables.items():
-            facts(predicate, table, set())
-        return render(
-            "spark/program.py.j2",
-            script=compile_plan(plan, facts, exactly=True),
-            tables=tables,
-            queries=plan.program.queries,
-            runtime=embedded(*_RUNTIME),
-        )
+        return standalone(plan, "spark/program.py.j2", _RUNTIME)

@@ -16,9 +16,9 @@ from typing import Any
 from transrun.backends.child import serve
 from transrun.backends.spark.context import start_spark
 from transrun.backends.spark.driver import Driver, Stream
-from transrun.backends.spark.engine import InexactError
 from transrun.backends.spark.keys import Coder
 from transrun.backends.spark.lexicon import CollisionError
+from transrun.backends.sql.evaluator import InexactError
 from transrun.logic.diagnostics import BackendError, LimitError, TransrunError, printable
 from transrun.logic.headroom import headroom
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import partial
-from hashlib import sha256
 from string import Template
 
 from pyspark.sql import SparkSession
@@ -14,8 +13,17 @@ from transrun.backends.spark.frames import Frame, Frames, columns, union
 from transrun.backends.spark.keys import Coder
 from transrun.backends.spark.lexicon import Lexicon
 from transrun.backends.sql.codes import FLOAT, LARGE_INTEGER
-from transrun.backends.sql.evaluator import Evaluator
-from transrun.backends.sql.script import Alternation, Need, Relation, Script, Select, Stratum
+from transrun.backends.sql.evaluator import Evaluator, InexactError
+from transrun.backends.sql.fingerprints import Fingerprints
+from transrun.backends.sql.script import (
+    Alternation,
+    Need,
+    Relation,
+    Script,
+    Select,
+    Stratum,
+    relations_of,
+)
 
 SETTINGS = {
     "spark.ui.enabled": "false",
@@ -32,10 +40,6 @@ SETTINGS = {
     "spark.sql.ui.explainMode": "simple",
 }
 _REMEMBERED = 8  # scripts
-
-
-class InexactError(Exception):
-    """A number has left the range in which SQL's own arithmetic is right."""
 
 
 class Engine(Evaluator):
@@ -63,10 +67,10 @@ class Engine(Evaluator):
             is_kept = name.startswith("compound_")
             self._known[name] = self.lexicon.compounds(width) if is_kept else union([], width)
         self._remembered = [{}, *self._remembered[: _REMEMBERED - 1]]
-        meanings: dict[str, str] = {}
+        marks = Fingerprints(self._written, script.native)
         try:
             for step in script.steps:
-                self._take(step, meanings)
+                self._take(step, marks.of(step))
         except Exception as error:
             if script.native and "ARITHMETIC_OVERFLOW" in str(error):
                 raise InexactError from None
@@ -98,15 +102,9 @@ class Engine(Evaluator):
             self.sizes |= sizes
         return True
 
-    def _take(self, step: Stratum | Alternation, meanings: dict[str, str]) -> None:
+    def _take(self, step: Stratum | Alternation, meaning: str) -> None:
         """Run a step, unless the same SQL has been run on the same inputs."""
-        strata = [step] if isinstance(step, Stratum) else [*step.possible, *step.true]
-        relations = [each for stratum in strata for each in stratum.relations]
-        texts = sorted(f"{r.name} {self._written(s.sql)}" for r in relations for s in r.selects)
-        text = re.sub(r"\w+", lambda word: meanings.get(word[0], word[0]), ";".join(texts))
-        is_checked = self._native and any(s.needs for each in relations for s in each.selects)
-        meaning = sha256(f"{is_checked} {text}".encode()).hexdigest()
-        meanings |= {each.name: f"{each.name}@{meaning}" for each in relations}
+        relations = relations_of(step)
         found = next((each[meaning] for each in self._remembered if meaning in each), None)
         if found is None or found.keys() != {each.name for each in relations}:
             self.run([step])

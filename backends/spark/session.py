@@ -9,11 +9,12 @@ from itertools import chain, count, islice
 from typing import Any, TypeVar
 
 from transrun.backends.base import Session
-from transrun.backends.memory import show_size
+from transrun.backends.memory import memory_limit
 from transrun.backends.meter import note_memory, phase
 from transrun.backends.spark.keys import Coder
 from transrun.backends.spark.rows import ClusterRows
 from transrun.backends.sql.compiler import compile_plan
+from transrun.backends.sql.evaluator import InexactError
 from transrun.backends.sql.script import Script
 from transrun.backends.worker import Worker
 from transrun.logic.diagnostics import BackendError, LimitError
@@ -30,9 +31,6 @@ _TEXT_COPIES = 3
 
 
 class _CollisionError(Exception): ...
-
-
-class _InexactError(Exception): ...
 
 
 def refuse_subqueries(plan: Plan) -> None:
@@ -90,7 +88,7 @@ class SparkSession(Session):
         refuse_subqueries(plan)
         try:
             return self._persisting(lambda: use(self._script(plan, exactly=False)))
-        except _InexactError:
+        except InexactError:
             return self._persisting(lambda: use(self._script(plan, exactly=True)))
 
     def _persisting(self, work: Callable[[], T]) -> T:
@@ -138,7 +136,7 @@ class SparkSession(Session):
         try:
             while left > 0:
                 if is_kept and needed > self._max_memory:
-                    limit = f"the memory limit of {show_size(self._max_memory)} (--max-memory)"
+                    limit = memory_limit(self._max_memory)
                     hint = "raise it, or write the answers with --parquet DIR"
                     raise LimitError(f"{size:,} rows are too many for {limit}", hint=hint)
                 if not (rows := self._request("fetch", number)):
@@ -157,7 +155,7 @@ class SparkSession(Session):
         if kind == "failure":  # nothing is known of its state
             self._worker.close()
         if kind != "done":
-            raise value or (_InexactError if kind == "InexactError" else _CollisionError)
+            raise value or (InexactError if kind == "InexactError" else _CollisionError)
         return value
 
 

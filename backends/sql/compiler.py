@@ -1,13 +1,13 @@
 """From a plan to a script."""
 
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import replace
 
 from transrun.backends.sql.codes import KINDS, SMALL
 from transrun.backends.sql.layers import Layers, Loop, Rules
 from transrun.backends.sql.script import Alternation, Answers, Relation, Script, Select, Stratum
 from transrun.backends.sql.selects import NATIVE_FUNCTIONS, NATIVE_TESTS, select
-from transrun.backends.text import Names
+from transrun.backends.text import Names, embedded, render
 from transrun.logic.deadline import check_deadline
 from transrun.logic.plan import Plan
 from transrun.logic.program import Atom, Batch, Predicate, Query, Rule, Table, rule_terms
@@ -20,6 +20,11 @@ from transrun.logic.terms import Term, numbers, subterms
 Facts = Callable[[Predicate, Table, Set[int]], str]
 """What to put after FROM for a table, when the values of these columns are known."""
 
+_SHARED = (
+    "logic.terms",
+    "logic.operations",
+    *(f"backends.sql.{n}" for n in ("codes", "script", "evaluator")),
+)
 _FRACTIONAL = {"divide", "to_float", "power", "sin", "cos", "atan", "sqrt", "exp", "log"}
 
 
@@ -31,6 +36,26 @@ def compile_plan(plan: Plan, facts: Facts, exactly: bool = False) -> Script:
     }
     return words.script(plan, "")._replace(
         constants=words.constants, tables=words.tables, subqueries=subqueries, native=words.native
+    )
+
+
+def standalone(plan: Plan, template: str, runtime: Sequence[str]) -> str:
+    """A Python program that holds the script, its facts, and these modules to run it."""
+    names, tables = Names(), {}
+
+    def facts(predicate: Predicate, table: Table, known: Set[int]) -> str:
+        name = f"{names.get(predicate.name.lower(), predicate)}_facts"
+        tables[name] = predicate.arity or 1, table
+        return name
+
+    for predicate, table in () if plan.program.queries else plan.program.tables.items():
+        facts(predicate, table, set())
+    return render(
+        template,
+        script=compile_plan(plan, facts, exactly=True),
+        tables=tables,
+        queries=plan.program.queries,
+        runtime=embedded(*_SHARED, *runtime),
     )
 
 

@@ -7,6 +7,10 @@ from itertools import count
 from transrun.backends.sql.script import Alternation, Relation, Select, Stratum
 
 
+class InexactError(Exception):
+    """A number has left the range in which SQL's own arithmetic is right."""
+
+
 class Evaluator(ABC):
     """Relations grow in numbered rounds. One that is not in `sizes` is empty."""
 

@@ -31,7 +31,8 @@ def value(tmp_path, name, text):
     ],
 )
 def test_a_literal_of_owl_xml(tmp_path, literal, text):
-    assert value(tmp_path, "a.owx", OWL_XML.format(VALUE.format(literal))) == text
+    other = VALUE.format('<Literal xml:lang="en">b</Literal>').replace("/p", "/q")
+    assert value(tmp_path, "a.owx", OWL_XML.format(other + VALUE.format(literal) + other)) == text
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,8 @@
 """Check and tidy OWL/XML. Its parser garbles, or never finishes, what it does not expect."""
 
 import re
+from importlib import import_module
 from xml.parsers import expat
-
-import pyhornedowl.model
 
 from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.source import Source
@@ -20,7 +19,7 @@ _LITERALS_FROM = {
     **dict.fromkeys(("FacetRestriction", "DataOneOf"), 0),
     "DataHasValue": 1,
 }
-_ATTRIBUTES = r"""(?:\s(?:"[^"]*"|'[^']*'|[^>])*?)?"""
+_ATTRIBUTES = r"""(?:\s(?:"[^"]*"|'[^']*'|[^>"'])*?)?"""
 _EMPTY = re.compile(rf"<((?:\w+:)?(?:{'|'.join(_TEXTS)})){_ATTRIBUTES}/>")
 
 
@@ -32,7 +31,7 @@ def owl_xml(source: Source, notes: list[Diagnostic]) -> str:
 
 
 def _check(text: str, source: Source) -> None:
-    parser = expat.ParserCreate()
+    parser, model = expat.ParserCreate(), import_module("pyhornedowl.model")
     names, children = [""], [0]
 
     def refuse(message: str, hint: str) -> InputError:
@@ -42,7 +41,7 @@ def _check(text: str, source: Source) -> None:
         name, parent = tag.rpartition(":")[2], names[-1]
         if parent in _TEXTS:
             raise refuse(f"{parent} holds the element {name}", "in a text, write < as &lt;")
-        if not (name in _NOT_IN_ITS_MODEL or hasattr(pyhornedowl.model, name)):
+        if not (name in _NOT_IN_ITS_MODEL or hasattr(model, name)):
             raise refuse(f"{name} is not OWL/XML", "check its name")
         if name not in ("Annotation", "Literal") and _wants_literal(parent, children[-1]):
             raise refuse(f"expected a Literal in {parent}, found {name}", "correct it")
