@@ -17,7 +17,7 @@ from transrun.logic.program import Program, Search, Solution
 from transrun.logic.source import Source
 from transrun.results import CutOffError, Result
 from transrun.settings import Settings
-from transrun.translators.inputs import Input, is_large, is_store
+from transrun.translators.inputs import Input, is_store, size_of
 from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
 
 if TYPE_CHECKING:
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+_MAYBE_DATA, _MOSTLY_DATA = 50_000, 500_000  # bytes of input
+
 
 class Reasoner:
     """Call its methods within `headroom`. With `start`, the engine starts at once."""
@@ -35,8 +37,8 @@ class Reasoner:
         if not (sources or settings.options.tables):
             raise InputError("no knowledge base is given", hint="name at least one file or table")
         self._settings = settings
-        size = settings.max_memory
-        self._max_memory = default_memory() if size is None else parse_size(size)
+        limit = settings.max_memory
+        self._max_memory = default_memory() if limit is None else parse_size(limit)
         self._backends = settings.backends()
         self._sessions: dict[str, Session] = {}
         self._open = ExitStack()
@@ -45,7 +47,9 @@ class Reasoner:
         self._is_stable = settings.semantics != "well-founded"
         try:
             if start:
-                self._session(self._ranked(in_bulk=is_large(sources))[0])
+                size = size_of(sources)  # between these, it is too early to tell which will do
+                for in_bulk in [False] * (size < _MOSTLY_DATA) + [True] * (size > _MAYBE_DATA):
+                    self._session(self._ranked(in_bulk)[0])
             options, first = settings.options, self._backends[0]
             if first.capabilities.on_cluster:
                 from transrun.cluster.inputs import on_cluster

@@ -3,6 +3,7 @@
 import json
 import os
 import statistics
+import subprocess
 import sys
 import time
 from collections import Counter
@@ -56,6 +57,11 @@ def _answers_in(closure: Path) -> Answers:
 def queries(folder: Path, triples: int, expected: Answers, *options: str) -> Job:
     files = [ONTOLOGY, data(folder, triples), *QUERIES]
     return Job([TRANSRUN, *options, "--format", "json", *files], expected, _read)
+
+
+def answers_of(backend: str, folder: Path, triples: int) -> Answers:
+    command = queries(folder, triples, [], "--backend", backend, "--timeout", "900").command
+    return _read(subprocess.run(command, capture_output=True, text=True, check=True).stdout)
 
 
 def _materialise(peer: str, folder: Path, triples: int, output: Path | str) -> Job:

@@ -58,6 +58,8 @@ def tenfold(folder: Path) -> Iterator[Row]:
         yield missing("LUBM-shaped triples", "a tenth", "it needs TRANSRUN_SUITES and reasonable")
         return
     known = {n: ontologies.expected("reasonable", folder, n) for n in (100_000, 1_000_000)}
+    if "swi" in engines():  # reasonable would need 25 GB
+        known[10_000_000] = ontologies.answers_of("swi", folder, 10_000_000)
     jobs = {n: ontologies.queries(folder, n, answers) for n, answers in known.items()}
     yield from _growth("{} LUBM-shaped triples", jobs)
 

@@ -31,7 +31,6 @@ Syntax: TypeAlias = Literal[
 Language: TypeAlias = Literal["shiq", "dig", "tptp", "hybrid"]
 
 _HEAD = 65536
-_LARGE = 500_000
 _LANGUAGES: dict[str, Language] = {".shiq": "shiq", ".dig": "dig", ".p": "tptp", ".ax": "tptp"}
 _PROLOG_SPACE = r"(?:[\s\ufeff]|%[^\n]*+|/\*.*?\*/)*+"
 _GZIP = b"\x1f\x8b"
@@ -112,13 +111,10 @@ class Written(Source):
 Input: TypeAlias = Source | RdfInput
 
 
-def is_large(inputs: Sequence[Input]) -> bool:
-    """A guess that it is mostly data, before any of it is parsed."""
-    return any(
-        len(each.text) > _LARGE if isinstance(each, Source) else each.size > _LARGE
-        for each in inputs
-        if not isinstance(each, Written)
-    )
+def size_of(inputs: Sequence[Input]) -> int:
+    """Of the PSOA and the RDF, which can be mostly data."""
+    rest = (each for each in inputs if not isinstance(each, Written))
+    return sum(len(each.text) if isinstance(each, Source) else each.size for each in rest)
 
 
 def is_store(file: Input) -> bool:

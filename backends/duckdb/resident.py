@@ -72,7 +72,8 @@ class Resident(Engine):
         for n, (codes, _) in enumerate(columns, 1):
             key = f"({key}) * {len(codes)} + r{n}.c2"
             ranks += f" JOIN ({as_select([codes, range(len(codes))])}) r{n} ON r{n}.c1 = t.c{n}"
-        return Coded(terms, self._numbers(f"SELECT {key} AS n FROM {true} t{ranks} ORDER BY n"))
+        keys = f"SELECT {key} AS n FROM {true} t{ranks} ORDER BY n"
+        return Coded(terms, self._numbers(keys, is_small=prod(map(len, terms)) < 2**31))
 
     def _distinct(self, name: str, column: int) -> tuple[list[int], list[Constant]]:
         """The codes and the terms of a column, in order; nothing if one is a compound."""
@@ -83,10 +84,11 @@ class Resident(Engine):
         ranked = [] if tuple in kinds else sorted(found, key=order.__getitem__)
         return ranked, list(map(found.__getitem__, ranked))
 
-    def _numbers(self, select: str) -> Sequence[int]:
+    def _numbers(self, select: str, is_small: bool = False) -> Sequence[int]:
         """Its column `n`, by way of text: DuckDB is several times slower at Python's integers."""
-        sql = f"SELECT string_agg(hex(n::BIGINT::BIT::BLOB), '') FROM ({select})"
-        numbers = array("q", bytes.fromhex(self._database.execute(sql).fetchall()[0][0]))
+        kind, letter = ("INTEGER", "i") if is_small else ("BIGINT", "q")
+        sql = f"SELECT string_agg(hex(n::{kind}::BIT::BLOB), '') FROM ({select})"
+        numbers = array(letter, bytes.fromhex(self._database.execute(sql).fetchall()[0][0]))
         if sys.byteorder == "little":
             numbers.byteswap()
         return numbers

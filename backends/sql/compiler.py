@@ -10,12 +10,12 @@ from transrun.backends.sql.selects import NATIVE_FUNCTIONS, NATIVE_TESTS, select
 from transrun.backends.text import Names, embedded, render
 from transrun.logic.deadline import check_deadline
 from transrun.logic.plan import Plan
-from transrun.logic.program import Atom, Batch, Predicate, Query, Rule, Table, rule_terms
+from transrun.logic.program import Atom, Batch, Predicate, Program, Query, Rule, Table, rule_terms
 from transrun.logic.rewrites.alternation import possibly
 from transrun.logic.rewrites.demand import HOLDS, given
 from transrun.logic.rewrites.shortening import shorten
 from transrun.logic.rewrites.unfolding import unfold
-from transrun.logic.terms import Term, numbers, subterms
+from transrun.logic.terms import Term, numbers, subterms, variables
 
 Facts = Callable[[Predicate, Table, Set[int]], str]
 """What to put after FROM for a table, when the values of these columns are known."""
@@ -66,6 +66,18 @@ def _asking(subquery: Plan) -> Plan:
     return replace(subquery, program=replace(program, tables=tables, queries=queries))
 
 
+def _directly(program: Program, guards: Set[Predicate]) -> Program:
+    """A query that only copies a derived relation is answered from that."""
+    if len(program.queries) != 1:
+        return program
+    rules, (query,) = dict(program.rules), program.queries
+    match rules.pop(query.predicate, ()):
+        case [Rule(Atom(_, shown), (Atom(source, args),))] if source in rules.keys() - guards:
+            if args == shown == tuple(dict.fromkeys(variables(args))):
+                return replace(program, rules=rules, queries=(query._replace(predicate=source),))
+    return program
+
+
 def _has_only_small_integers(plan: Plan) -> bool:
     """And does it compute with them at all?"""
     plans = [plan, *plan.subqueries.values()]
@@ -86,7 +98,7 @@ class _Words:
         self._names, self._constant_names = Names(), Names()
 
     def script(self, plan: Plan, prefix: str) -> Script:
-        self._program = program = shorten(unfold(plan.program, plan.guards))
+        self._program = program = _directly(shorten(unfold(plan.program, plan.guards)), plan.guards)
         self._prefix = prefix
         layers = Layers(program.rules, plan.guards)
         everything = (Query("", ("",) * each.arity, each) for each in program.rules)

@@ -74,6 +74,13 @@ def test_a_cycle_of_anonymous_individuals(tmp_path):
         assert ordered(kb.ask("SELECT * { ?a :p ?b . ?b :p ?a }")) == ["_:b1 _:b2", "_:b2 _:b1"]
 
 
+def test_an_annotated_chain_keeps_its_list(tmp_path):
+    axioms = """SubObjectPropertyOf(Annotation(rdfs:comment "c") ObjectPropertyChain(:p :q) :r)
+        ObjectPropertyAssertion(:p :a :b) ObjectPropertyAssertion(:q :b :c)"""
+    with load(tmp_path, "a.ofn", f"Prefix(:=<http://e/>) Ontology({axioms})") as kb:
+        assert ordered(kb.ask("SELECT * { ?a :r ?c }")) == [":a :c"]
+
+
 def test_a_no_break_space_is_named(tmp_path):
     with pytest.raises(transrun.InputError, match="plain spaces"):
         load(tmp_path, "a.ofn", "Ontology(\n\u00a0Declaration(Class(<http://e/A>)))")
