@@ -11,7 +11,7 @@ from pathlib import Path
 
 import ontologies
 import workloads
-from measure import Job, OverLimitError, Row, engines, medians, missing, once
+from measure import Job, OverLimitError, Row, engines, medians, missing
 from shiq import alcoholic_chain, alcoholic_fork, iocaste
 from workloads import Workload, command
 
@@ -127,26 +127,23 @@ def optimisations(folder: Path) -> Iterator[Row]:
         yield missing("DLog's optimisations", "", "swi is not installed")
         return
     cases = {"Iocaste": iocaste(3000), "Alcoholic": alcoholic_chain(3000, retrieve=True)}
-    jobs = [command(folder / f"{name}.shiq", each, "-b", "swi") for name, each in cases.items()]
-    base = medians(*jobs)
     for name in (each for each in OPTIMISATIONS if each != "loop-elimination"):
-        times, ratios = [], []
-        for job, cost in zip(jobs, base, strict=True):
-            try:
-                seconds = once(
-                    job._replace(command=[*job.command, "--disable", name], limit=PATIENCE)
-                ).seconds
-                times, ratios = (
-                    [*times, f"{seconds:.2f} s"],
-                    [*ratios, f"{seconds / cost.seconds:.1f}x"],
-                )
-            except OverLimitError:
-                times, ratios = (
-                    [*times, f"over {PATIENCE} s"],
-                    [*ratios, f"over {PATIENCE / cost.seconds:.0f}x"],
-                )
-        label, theirs = (
-            f"Iocaste and Alcoholic of size 3,000, without {name}",
-            ", ".join(f"{c.seconds:.2f} s" for c in base),
-        )
-        yield Row(label, "with it", ", ".join(times), theirs, ", ".join(ratios))
+        pairs = [_without(name, each) for each in cases.values()]
+        ours, theirs = (", ".join(f"{1000 * p[n]:.0f} ms" for p in pairs) for n in (0, 1))
+        ratios = ", ".join(f"{without / usual:.1f}x" for without, usual in pairs)
+        yield Row(f"Iocaste and Alcoholic without {name}", "with it", ours, theirs, ratios)
+
+
+def _without(name: str, workload: Workload) -> list[float]:
+    """The seconds of a query without the optimisation and with it, once the facts are loaded."""
+    load = partial(transrun.loads, workload.text, "shiq", backend="swi")
+
+    def timed(kb: transrun.KnowledgeBase) -> float:
+        started = time.perf_counter()
+        if set(str(kb.ask(workload.query)).splitlines()) != workload.answers:
+            sys.exit(f"wrong answers without {name}")
+        return time.perf_counter() - started
+
+    with load(disable=[name]) as without, load() as usual:
+        rounds = [(timed(without), timed(usual)) for _ in range(4)][1:]
+    return list(map(statistics.median, zip(*rounds, strict=True)))

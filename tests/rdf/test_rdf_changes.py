@@ -168,3 +168,10 @@ def test_a_refused_change_changes_nothing(change, cause):
 def test_a_knowledge_base_without_rdf_says_how_to_take_triples():
     with transrun.loads("p(a)") as kb, pytest.raises(transrun.InputError, match="logic"):
         kb.add([(E.tom, RDF.type, E.Cat)])
+
+
+def test_a_removed_spelling_does_not_come_back():
+    with ontology(':a :v "01"^^xsd:integer . :b :v 1 .') as kb:
+        kb.remove(':a :v "01"^^xsd:integer .')
+        assert kb.ask("?x#Top(:v->1)")
+        assert str(kb.ask("SELECT ?v { ?x :v ?v }")) == "?v=1"

@@ -39,6 +39,7 @@ def test_a_literal_of_owl_xml(tmp_path, literal, text):
     ("rest", "text"),
     [
         ('><e:p>a<![CDATA[<b x="\n">]]>c</e:p></rdf:Description>', 'a<b x="\n">c'),
+        ("><e:p>a<!--\n-->b<?x y?> </e:p></rdf:Description>", "ab "),
         (' e:p="a\n\tb>&#10;c"/>', "a  b>\nc"),
     ],
 )
@@ -84,3 +85,15 @@ def test_an_annotated_chain_keeps_its_list(tmp_path):
 def test_a_no_break_space_is_named(tmp_path):
     with pytest.raises(transrun.InputError, match="plain spaces"):
         load(tmp_path, "a.ofn", "Ontology(\n\u00a0Declaration(Class(<http://e/A>)))")
+
+
+def test_the_standard_declarations_of_entities(tmp_path):
+    doctype = '<!DOCTYPE Ontology [<!ENTITY amp "&#38;#38;"> <!ENTITY less "&#x26;#60;">]>'
+    text = OWL_XML.format(VALUE.format("<Literal>a&amp;b&less;</Literal>"))
+    assert value(tmp_path, "a.owx", doctype + text) == "a&b<"
+
+
+def test_a_default_of_an_attribute_is_not_dropped(tmp_path):
+    doctype = '<!DOCTYPE Ontology [\n<!ATTLIST Literal xml:lang CDATA "en">]>'
+    with pytest.raises(transrun.InputError, match=r"a\.owx:2:1.*defaults"):
+        load(tmp_path, "a.owx", doctype + OWL_XML.format(""))

@@ -1,3 +1,4 @@
+import os
 import random
 from pathlib import Path
 
@@ -113,6 +114,44 @@ def test_one_query_has_one_snapshot(database):
         live = psoa_rows(catalog).live
         database.run("UPDATE t SET v = 2")
         assert (1,) in live and (2,) not in live
+
+
+def test_a_table_that_is_reloaded_meanwhile_is_not_taken_for_empty(server):
+    server.run("CREATE TABLE t(v int); INSERT INTO t VALUES (1)")
+    catalog = catalog_of(server.table())
+    catalog.databases[0].begin()
+    server.run("TRUNCATE t; INSERT INTO t VALUES (1)")
+    with pytest.raises(InputError, match="table t was replaced"), catalog.snapshot():
+        list(psoa_rows(catalog).live)
+    with catalog.snapshot():
+        assert list(psoa_rows(catalog).live) == [(1,)]
+
+
+def test_a_file_that_is_copied_over(sqlite):
+    sqlite.run("CREATE TABLE t(v); INSERT INTO t VALUES ('tom')")
+    path = Path(sqlite.address)
+    with transrun.load(tables={"t": sqlite.table()}) as kb:
+        assert str(kb.ask("t(?x)")) == "?x=_tom"
+        path.write_bytes(path.read_bytes().replace(b"tom", b"ann"))
+        os.utime(path, (0, 0))
+        assert str(kb.ask("t(?x)")) == "?x=_ann"
+
+
+def test_a_view_can_change_while_the_data_do_not(database):
+    database.run("CREATE VIEW v AS SELECT random() AS r")
+    with transrun.load(tables={"v": database.table()}) as kb:
+        assert str(kb.ask("v(?x)")) != str(kb.ask("v(?x)"))
+
+
+def test_the_settings_of_the_server_change_no_term(server, monkeypatch):
+    values = "timestamptz '2024-01-05 23:30+00', interval '26 hours', bytea 'ab'"
+    tables = {"t": server.table(query=f"SELECT {values}")}
+    plain = answers("t(?a ?b ?c)", tables=tables)
+    monkeypatch.setenv(
+        "PGOPTIONS", "-c timezone=Japan -c intervalstyle=iso_8601 -c bytea_output=escape"
+    )
+    assert answers("t(?a ?b ?c)", tables=tables) == plain
+    assert '"2024-01-05 23:30:00+00"' in plain[0]
 
 
 def test_the_time_limit_holds_in_the_database(database):

@@ -162,6 +162,16 @@ def test_a_piped_database_is_not_called_damaged(given, start, what, cli):
     assert done.returncode == 2 and f"{what} cannot be read from a pipe" in done.stderr
 
 
+def test_parquet_with_unmarked_text_or_too_wide_a_decimal():
+    import duckdb
+
+    duckdb.execute("COPY (SELECT encode('é a'), 1::DECIMAL(38, 2) AS wide) TO 'made.parquet'")
+    data = Path("made.parquet").read_bytes()
+    assert read(data, "t.parquet")[0] == [('"é a"', 1)]
+    with pytest.raises(InputError, match="column wide have more than 38"):
+        read(data.replace(b"\x15\x4c", b"\x15\x4e"), "t.parquet")  # its precision, in Thrift
+
+
 def test_parquet_keeps_its_types():
     import duckdb
 

@@ -9,8 +9,10 @@ from typing import NamedTuple
 from pyoxigraph import RdfFormat, parse
 
 _STATEMENTS = 10_000
-_IRI = r"<[a-z]++:[-a-zA-Z0-9_.~:/?#@!$&'()*+,;=]*+>"
-_TYPE = rf"\^\^(?!<http://www.w3.org/2001/XMLSchema#string>){_IRI}"
+_HOST = r"(?://[-a-zA-Z0-9_.~]*+(?::[0-9]*+)?+(?=[/?#>])|(?!//))"
+_REST = r"[-a-zA-Z0-9_.~:/?@!$&'()*+,;=]*+"
+_IRI = rf"<[a-z]++:{_HOST}{_REST}(?:#{_REST})?+>"
+_TYPE = rf"\^\^(?!<[^#>]*+#(?:string|langString|dirLangString)>){_IRI}"
 _LITERAL = rf'"[ !#-\[\]-~]*+"(?:{_TYPE}|@[a-z]{{2,3}})?+'
 _CANONICAL = re.compile(rf"(?:(?:{_IRI}|_:[A-Za-z0-9]++|{_LITERAL})\n)*+")
 _LINE = re.compile(r"^([<_][^ ]*+) (<[^ ]*+) ([^\n]+) \.\n", re.MULTILINE)

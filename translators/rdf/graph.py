@@ -33,6 +33,7 @@ class Graph(Triples):
         self.pairs: Pairs = {}
         self._numbering: Numbering[str] = Numbering()
         self.terms = self._numbering.known.keys()
+        self._has_lost = False  # so that some of `terms` may be in no triple
         self.declared: dict[str, str] = {}
         self.notes: list[Diagnostic] = []
         self.files: list[RdfInput] = []
@@ -50,7 +51,8 @@ class Graph(Triples):
         return [each for each in self.pairs.get(TYPE, ()) if each[1] in classes]
 
     def values(self, as_floats: bool) -> HeldValues:
-        return HeldValues(self.pairs, self.terms, as_floats)
+        held = (o for *_, o in self) if self._has_lost else self.terms
+        return HeldValues(self.pairs, held, as_floats)
 
     def names(self) -> Iterable[str]:
         return (*self.pairs, *self.terms)
@@ -136,6 +138,7 @@ class Graph(Triples):
     def change(self, added: Pairs, removed: Pairs) -> set[str]:
         """Returns the properties whose triples are now different."""
         changed = set()
+        self._has_lost |= bool(removed)
         for each in added.keys() | removed.keys():
             old, gone = dict.fromkeys(self.pairs.get(each, ())), set(removed.get(each, ()))
             new = {pair: None for pair in old if pair not in gone}

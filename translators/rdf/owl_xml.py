@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.source import Source
-from transrun.translators.rdf.rdfxml import plain_xml, without_asides
+from transrun.translators.rdf.rdfxml import plain_xml
 
 _TEXTS = ("Literal", "IRI", "AbbreviatedIRI", "Import")
 _NOT_IN_ITS_MODEL = (
@@ -27,7 +27,7 @@ def owl_xml(source: Source, notes: list[Diagnostic]) -> str:
     """Its lines are those of the source."""
     text = plain_xml(source, notes)
     _check(text, source)
-    return _EMPTY.sub(lambda tag: f"{tag[0][:-2]}></{tag[1]}>", without_asides(text))
+    return _EMPTY.sub(lambda tag: f"{tag[0][:-2]}></{tag[1]}>", text)
 
 
 def _check(text: str, source: Source) -> None:

@@ -16,6 +16,7 @@ _VERBATIM = r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>"
 _DECLARATION = re.compile(
     r"""<!--.*?-->|<!ENTITY\s+(%\s+)?([^\s>]+)\s+("[^"]*"|'[^']*'|\w+)""", re.DOTALL
 )
+_DEFAULT = re.compile(r"""<!--.*?-->|(<!ATTLIST[^>"']*+["'])""", re.DOTALL)
 _REFERENCE = re.compile(rf"{_VERBATIM}|&([^\s&;#<>]+);", re.DOTALL)
 _VALUE = "\"[^\"]*+\"|'[^']*+'"
 _TAG = rf"""<[^!?](?:[^>"']++|{_VALUE})*+>"""
@@ -26,7 +27,7 @@ _MAX_GROWTH = 50
 
 
 def plain_xml(source: Source, notes: list[Diagnostic]) -> str:
-    """Well-formed XML with no DOCTYPE, encoding or CDATA, whose lines are those of the source."""
+    """Well-formed XML of only elements and text, whose lines are those of the source."""
     text = source.text
     prolog = re.match(r"(?:\s|<\?.*?\?>|<!--.*?-->)*+", text, re.DOTALL)
     if prolog and (doctype := _DOCTYPE.match(text, prolog.end())):
@@ -45,11 +46,12 @@ def plain_xml(source: Source, notes: list[Diagnostic]) -> str:
     except expat.ExpatError as error:
         message = f"this is not well-formed XML: {expat.errors.messages[error.code]}"
         raise InputError(message, source.on(error.lineno, error.offset + 1), "correct it") from None
-    return _UNEVEN.sub(_evened, text)
+    text = _UNEVEN.sub(_evened, text)
+    return _without_asides(text) if "<!--" in text or "<?" in text else text
 
 
-def without_asides(text: str) -> str:
-    """Plain XML less its comments and instructions. Their lines move into the next tag."""
+def _without_asides(text: str) -> str:
+    """The parsers garble text round a comment or instruction. Its lines move into the next tag."""
     owed = 0
 
     def kept(found: re.Match[str]) -> str:
@@ -78,6 +80,10 @@ def _evened(found: re.Match[str]) -> str:
 def _entities(source: Source, doctype: re.Match[str], notes: list[Diagnostic]) -> dict[str, str]:
     entities: dict[str, str] = {}
     has_noted = False
+    for found in _DEFAULT.finditer(source.text, *doctype.span()):
+        if found[1]:
+            hint = "write the attribute on each element"
+            raise InputError("defaults of attributes are not read", source.at(found.start()), hint)
     for found in _DECLARATION.finditer(source.text, *doctype.span()):
         is_parameter, name, value = found.groups()
         at = source.at(found.start())
@@ -90,6 +96,7 @@ def _entities(source: Source, doctype: re.Match[str], notes: list[Diagnostic]) -
             has_noted = True
             message = f"the entity {name} is in single quotes, which some RDF tools reject"
             notes.append(Diagnostic(message, at, "use double quotes", "warning"))
+        value = re.sub(r"&#(?:0*38|x0*26);", "&", value)  # which is done where it is declared
         inner = _REFERENCE.findall(value)
         if len(value) + sum(len(entities.get(each, "")) for each in inner) > _MAX_ENTITY:
             raise _too_large(source, found.start())

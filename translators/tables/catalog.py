@@ -115,6 +115,8 @@ class Catalog:
         """All that is read from a database inside it is of one moment."""
         try:
             yield
+            for each in self.databases:
+                each.verify()
         finally:
             for each in self.databases:
                 each.end()

@@ -48,6 +48,8 @@ class Database(ABC):
         self._is_open = False
         self.has_changed = False
         """Since this was last cleared, some snapshot has differed from the one before."""
+        self.may_vary = False
+        """Some rows can change while the data do not, as with the time. `describe` finds out."""
 
     @abstractmethod
     def describe(self, entry: Entry) -> View: ...
@@ -80,6 +82,9 @@ class Database(ABC):
             self._is_open = True
             self.has_changed |= self._version not in (None, version)
             self._version = version
+
+    def verify(self) -> None:  # noqa: B027
+        """Raise an error if what has been read was not of the snapshot."""
 
     def end(self) -> None:
         self._is_open = False

@@ -32,6 +32,11 @@ def parquet_shape(name: str) -> tuple[list[str], int]:
 def parquet_rows(name: str, path: str = "", span: range | None = None) -> Iterator[list[Any]]:
     """Some at a time: all, or those in the span. `path` is where it is, if not at its name."""
     with _opened(name, path or name) as ask:
+        for (wide,) in ask(
+            "SELECT name FROM parquet_schema($path) WHERE precision > 38"
+        ).fetchall():
+            message = f"the decimals of the column {wide} have more than 38 digits"  # DuckDB rounds
+            raise InputError(message, Source(name, "").at(0), "write it as text, or narrower")
         described = ask(f"DESCRIBE SELECT * FROM {_FILE}").fetchall()
         wanted = ", ".join(_read(f"#{n}", each[1]) for n, each in enumerate(described, 1))
         some = "" if span is None else f"LIMIT {len(span)} OFFSET {span.start}"
@@ -59,5 +64,7 @@ def _opened(name: str, path: str) -> Iterator[Any]:
 def _read(column: str, kind: str) -> str:
     if _AS_IT_IS.fullmatch(kind):
         return column
+    if kind == "BLOB":  # some writers do not mark their strings
+        return f"coalesce(try(decode({column})), {column}::VARCHAR)"
     # A 32-bit 0.1 would otherwise be 0.10000000149011612.
     return f"{column}::VARCHAR" + "::DOUBLE" * (kind == "FLOAT")

@@ -34,8 +34,19 @@ _SMALL_COST = 50  # the planner's, for about 3,000 rows
 _CONNECT_SECONDS = 15
 _BEGIN = (
     "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; "
-    "SET LOCAL DateStyle = ISO; SET LOCAL extra_float_digits = 3; SET LOCAL jit = off"
+    "SET LOCAL DateStyle = ISO; SET LOCAL extra_float_digits = 3; SET LOCAL jit = off; "
+    "SET LOCAL TimeZone = 'UTC'; SET LOCAL IntervalStyle = postgres; SET LOCAL bytea_output = hex"
 )
+_IS_COMPUTED = (
+    "SELECT relkind IN ('v', 'f') FROM pg_catalog.pg_class WHERE oid = $1::text::regclass"
+)
+# To an older snapshot, a table that TRUNCATE or ALTER TABLE has given a new file looks empty.
+_REPLACED = """
+    SELECT l.relation::regclass::text FROM pg_catalog.pg_locks l
+    WHERE l.pid = pg_backend_pid() AND l.locktype = 'relation' AND NOT EXISTS (
+        SELECT FROM pg_catalog.pg_class c WHERE c.oid = l.relation
+        AND (c.relkind = 'i' OR c.relfilenode IN (0, pg_relation_filenode(c.oid))))
+"""
 
 
 class Postgres(Database):
@@ -47,6 +58,7 @@ class Postgres(Database):
         source = self._source(entry)
         self.fetch(entry, f"SELECT * FROM {source} AS t LIMIT 0")
         found = self._described
+        self.may_vary |= bool(entry.query or self.fetch(entry, _IS_COMPUTED, [source])[0][0])
         names = "SELECT oid::int8, typname::text FROM pg_catalog.pg_type WHERE oid = ANY($1::oid[])"
         kinds = {r[0]: str(r[1]) for r in self.fetch(entry, names, [[c.type_code for c in found]])}
         columns = [
@@ -58,6 +70,11 @@ class Postgres(Database):
         plans: Any = self.fetch(entry, f"EXPLAIN (FORMAT JSON) SELECT * FROM {sql}")[0][0]
         plan = plans[0]["Plan"]
         return View(sql, columns, int(plan["Plan Rows"]), plan["Total Cost"] <= _SMALL_COST)
+
+    def verify(self) -> None:
+        if self._is_open and (found := self.fetch(self._entry, _REPLACED)):
+            message = f"the table {found[0][0]!s} was replaced while it was read"
+            raise InputError(message, self._entry.at, "ask again")
 
     def selected(self, column: Column) -> str:
         if column.kind == "float4":  # its 0.1 would otherwise be 0.10000000149011612

@@ -97,8 +97,7 @@ class Snapshots(Translator):
                 self._inner = self._make()
                 for database in catalog.databases:
                     database.has_changed = False
-            # A query can depend on more than the data, such as on the time.
-            self._is_stale = any(each.query for each in catalog.entries)
+            self._is_stale = any(each.may_vary for each in catalog.databases)
             for each in questions:
                 if each.parsed[0] is not self._inner:
                     each.parsed = self._inner, each.parse(self._inner)

@@ -31,10 +31,10 @@ class Sqlite(Database):
         count = f"SELECT count(*) FROM (SELECT 1 FROM {sql} LIMIT {_SMALL + 1})"
         sizes = self.fetch(entry, count)[0]
         is_small = sizes[0] != _SMALL + 1
-        is_table = "SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ? COLLATE nocase"
-        if not (is_small or entry.query) and self.fetch(
-            entry, is_table, [entry.table or entry.name]
-        ):
+        stated = "SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = ? COLLATE nocase"
+        is_table = not entry.query and self.fetch(entry, stated, [entry.table or entry.name])
+        self.may_vary |= not is_table
+        if is_table and not is_small:
             with suppress(InputError):  # it may have no rowid
                 sizes += self.fetch(entry, f"SELECT max(_rowid_) FROM {sql}")[0]
         return View(sql, columns, max(each for each in sizes if isinstance(each, int)), is_small)
@@ -48,14 +48,18 @@ class Sqlite(Database):
     def _begin(self, until: Deadline) -> object:
         entry, path = self._entry, Path(self._address)
         try:
-            file = path.stat()
-            if self._file != (file.st_dev, file.st_ino):
+            found = path.stat()  # SQLite does not notice when its file is copied over
+            file = found.st_dev, found.st_ino, found.st_size, found.st_mtime_ns
+            if self._file != file:
+                if self._connection:
+                    self._connection.close()
+                self._connection = self._file = None
                 uri = f"{path.resolve().as_uri()}?mode=ro"
                 self._connection = sqlite3.connect(
                     uri, uri=True, isolation_level=None, check_same_thread=False
                 )
                 weakref.finalize(self, self._connection.close)
-                self._file = file.st_dev, file.st_ino
+                self._file = file
         except (OSError, sqlite3.Error) as error:
             cause = f"{path}: {getattr(error, 'strerror', error)}"
             raise self._failure(entry, cause, until, "check its path and rights") from None
