@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, TypeVar, cast
 from transrun.backends.base import Backend, Session
 from transrun.backends.memory import default_memory, parse_size
 from transrun.backends.meter import phase
-from transrun.backends.registry import BUILT_IN, get_backend
-from transrun.logic.analysis.workload import is_data_heavy
+from transrun.backends.registry import BUILT_IN, get_backend, ranked
+from transrun.logic.analysis.workload import holds_many_facts, is_data_heavy
 from transrun.logic.deadline import time_limit
 from transrun.logic.diagnostics import BackendError, Diagnostic, InputError, LimitError
 from transrun.logic.plan import Plan, make_plan
@@ -49,7 +49,7 @@ class Reasoner:
             if start:
                 size = size_of(sources)  # between these, it is too early to tell which will do
                 for in_bulk in [False] * (size < _MOSTLY_DATA) + [True] * (size > _MAYBE_DATA):
-                    self._session(self._ranked(in_bulk)[0])
+                    self._session(ranked(self._backends, in_bulk)[0])
             options, first = settings.options, self._backends[0]
             if first.capabilities.on_cluster:
                 from transrun.cluster.inputs import on_cluster
@@ -169,12 +169,10 @@ class Reasoner:
                 self._sessions[backend.name] = backend.start(self._max_memory)
         return self._sessions[backend.name]
 
-    def _ranked(self, in_bulk: bool) -> list[Backend]:
-        return sorted(self._backends, key=lambda each: each.capabilities.in_bulk != in_bulk)
-
     def _on_first_able(self, program: Program, use: Callable[[Backend, Plan], T]) -> T:
         refusals = []
-        backends = self._ranked(len(self._backends) > 1 and is_data_heavy(program))
+        if len(backends := self._backends) > 1:
+            backends = ranked(backends, is_data_heavy(program), holds_many_facts(program))
         for backend in backends:
             try:
                 return use(backend, self._plan(program, backend))

@@ -1,5 +1,6 @@
 """Find backends by name. Other packages add theirs under the entry point `transrun.backends`."""
 
+from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 
@@ -13,6 +14,8 @@ BUILT_IN = {
     "clingo": "transrun.backends.clingo.backend:Clingo",
     "duckdb": "transrun.backends.duckdb.backend:DuckDb",
 }
+# From the fastest on many facts, where no engine for whole relations suits (docs/benchmarks.md).
+_ON_MANY_FACTS = ("swi", "xsb")
 # Too heavy to start unless the user names them.
 ON_REQUEST = {"spark": "transrun.backends.spark.backend:Spark"}
 _OURS = BUILT_IN | ON_REQUEST
@@ -51,3 +54,13 @@ def candidates(name: str, folder: Path | None = None) -> list[Backend]:
         where = f" in {folder}" if folder else ""
         raise BackendError(f"no engine was found{where}", hint="run `transrun backends`")
     return found
+
+
+def ranked(
+    backends: Iterable[Backend], in_bulk: bool, has_many_facts: bool = False
+) -> list[Backend]:
+    """Candidates in the order in which to try them on one program."""
+    places = {name: n for n, name in enumerate(_ON_MANY_FACTS if has_many_facts else ())}
+    return sorted(
+        backends, key=lambda b: (b.capabilities.in_bulk != in_bulk, places.get(b.name, len(places)))
+    )

@@ -5,6 +5,7 @@ import json
 import duckdb
 import pytest
 from casebook import document
+from conftest import need_engine
 
 import transrun
 from transrun.backends.duckdb.engine import Engine
@@ -44,6 +45,13 @@ def test_only_what_is_linear_is_computed_in_full(chain, query, has_demand, tmp_p
     (path := tmp_path / "kb.psoa").write_text(document(EDGES + RULES))
     program = transrun.translate(path, queries=[query], backend="duckdb")
     assert ('Relation("demand' in program) == has_demand
+
+
+def test_auto_prefers_swi_prolog_to_xsb_on_many_facts():
+    need_engine("xsb"), need_engine("swi")
+    wins = "Forall ?x ?y (wins(?x) :- And(edge(?x ?y) Naf(wins(?y)))) few(a)"
+    with transrun.loads(document(f"{EDGES} {wins}")) as kb:
+        assert [kb.ask(each).backend for each in ("wins(n19999)", "few(a)")] == ["swi", "xsb"]
 
 
 def test_a_relation_is_kept_until_its_facts_are_replaced(monkeypatch):
