@@ -47,6 +47,14 @@ def test_only_what_is_linear_is_computed_in_full(chain, query, has_demand, tmp_p
     assert ('Relation("demand' in program) == has_demand
 
 
+def test_a_negated_relation_that_turns_out_empty():
+    rules = """Forall ?x ?y (q(?y) :- And(edge(?x ?y) Naf(p(?x))))
+        Forall ?x ?y ?z (p(h(?x)) :- And(p(?z) Naf(p(?x)) edge(?y ?x)))
+        Forall ?x (q(?x) :- And(q(f(?x)) Naf(p(?x))))"""
+    with transrun.loads(document(f"{EDGES} {rules}"), backend="duckdb") as kb:
+        assert len(kb.ask("q(?x)")) == 20_000
+
+
 def test_auto_prefers_swi_prolog_to_xsb_on_many_facts():
     need_engine("xsb"), need_engine("swi")
     wins = "Forall ?x ?y (wins(?x) :- And(edge(?x ?y) Naf(wins(?y)))) few(a)"

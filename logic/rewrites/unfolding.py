@@ -41,11 +41,15 @@ def unfold(program: Program, guards: Set[Predicate]) -> Program:
 
     unfolded = partial(_unfolded, aliases, count())
     for group in components(program.rules, callees):
-        own = {
-            each: [*{r[:2]: r for r in map(unfolded, program.rules.get(each, ())) if r}.values()]
-            for each in group
-            if not program.tables.get(each)
-        }
+        own = {each: program.rules.get(each, ()) for each in group if not program.tables.get(each)}
+        while True:  # one that turns out empty must go from the rest of its group too
+            own = {
+                each: [*{r[:2]: r for r in map(unfolded, rules) if r}.values()]
+                for each, rules in own.items()
+            }
+            if not (empty := [each for each in own if not own[each] and each not in aliases]):
+                break
+            aliases.update(dict.fromkeys(empty, ()))
         done |= _as_facts(own, done) or own
         for each in own:
             if not done[each] or _is_alias(done[each], group, program, guards):
