@@ -97,6 +97,17 @@ class Dependencies:
         return self.dependents(unsafe)
 
     @cached_property
+    def needy(self) -> set[Topic]:
+        """Those of `moded` that are so not just through a negation, which is given its inputs."""
+        callers: dict[Topic, list[Topic]] = {}
+        for each in self.moded:
+            for goal in (goal for rule in self.rules[each] for goal in rule.body):
+                if type(goal) is Atom:
+                    callers.setdefault(topic(goal), []).append(each)
+        unsafe = [each for each in self.moded if not all(map(is_safe, self.rules[each]))]
+        return {t for group in components(unsafe, lambda t: callers.get(t, ())) for t in group}
+
+    @cached_property
     def sizes(self) -> dict[Topic, int]:
         """A guess at the number of answers: a rule gives as many as its largest goal has."""
         sizes: dict[Topic, int] = {}

@@ -43,10 +43,11 @@ class Growth:
         if group[0] in callees:
             growing = self._growing(rules, set(group), "answer")
             deepening = self._growing(rules, set(group), "call")
-            if group[0] in graph.moded:
-                growing += deepening
-            else:
-                self.widening.update(map(id, deepening))
+            needy = {
+                id(rule) for each in group if each in graph.needy for rule in graph.rules[each]
+            }
+            growing += [rule for rule in deepening if id(rule) in needy]
+            self.widening.update(id(rule) for rule in deepening if id(rule) not in needy)
         self.rules += growing
         if growing or not self.endless.isdisjoint(callees):
             self.endless.update(group)
