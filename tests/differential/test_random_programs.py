@@ -4,6 +4,7 @@ TRANSRUN_PROGRAMS sets how many there are, and TRANSRUN_SEED which. `pytest -s` 
 """
 
 import math
+import os
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
@@ -108,6 +109,8 @@ def test_well_founded_answers(family, engines):
             # DuckDB takes milliseconds for each rule, however few its facts are.
             share = cases[random.randrange(3) :: 3] if backend == "duckdb" else cases
             found.extend(differences(families.merge(programs), share, counts, **options))
+        if "TRANSRUN_PROGRAMS" not in os.environ:  # it takes seconds a query in the paper's mapping
+            order.remove("duckdb")
         for backend, (whole, share) in zip(cycle(order), for_the_paper(family, programs, cases)):
             counts.update(asked_of_the_paper=len(share))
             found.extend(differences(whole, share, counts, backend=backend, mapping="paper"))
