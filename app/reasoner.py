@@ -47,9 +47,11 @@ class Reasoner:
         self._is_stable = settings.semantics != "well-founded"
         try:
             if start:
-                size = size_of(sources)  # between these, it is too early to tell which will do
-                for in_bulk in [False] * (size < _MOSTLY_DATA) + [True] * (size > _MAYBE_DATA):
-                    self._session(ranked(self._backends, in_bulk)[0])
+                size = size_of(sources)  # in between, it is too early to tell, so both start
+                if size < _MOSTLY_DATA:
+                    self._session(ranked(self._backends, in_bulk=False)[0])
+                if size > _MAYBE_DATA:
+                    self._session(ranked(self._backends, in_bulk=True)[0])
             options, first = settings.options, self._backends[0]
             if first.capabilities.on_cluster:
                 from transrun.cluster.inputs import on_cluster

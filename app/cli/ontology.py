@@ -14,7 +14,8 @@ from transrun.cli.inputs import read_file
 from transrun.logic.diagnostics import InputError
 from transrun.reasoner import Reasoner
 from transrun.settings import Settings
-from transrun.translators.inputs import RdfInput, Written
+from transrun.translators.inputs import RdfInput
+from transrun.translators.languages import language_of
 from transrun.translators.outcome import ClashError
 
 # Other tools would misread N-Triples under these names.
@@ -61,7 +62,7 @@ def materialize(
         hint = "choose .nt, .ttl, .rdf, .owl or .jsonld; without -o, N-Triples can be piped on"
         raise InputError(f"triples cannot be written as {extension}", hint=hint)
     inputs, settings = [read_file(name) for name in files], Settings.of(**chosen)
-    if settings.options.logic == "shiq" or any(isinstance(each, Written) for each in inputs):
+    if language_of(inputs, settings.options) != "psoa":
         raise InputError("only RDF and PSOA can be materialised", hint="ask a query instead")
     if not settings.options.logic and not any(isinstance(each, RdfInput) for each in inputs):
         settings = replace(settings, options=replace(settings.options, logic="rl"))

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from transrun.logic.deadline import check_deadline
-from transrun.logic.graph import components
+from transrun.logic.graph import closure, components
 from transrun.logic.program import (
     Atom,
     Builtin,
@@ -105,7 +105,7 @@ class Dependencies:
                 if type(goal) is Atom:
                     callers.setdefault(topic(goal), []).append(each)
         unsafe = [each for each in self.moded if not all(map(is_safe, self.rules[each]))]
-        return {t for group in components(unsafe, lambda t: callers.get(t, ())) for t in group}
+        return set(closure(unsafe, lambda each: callers.get(each, ())))
 
     @cached_property
     def sizes(self) -> dict[Topic, int]:

@@ -2,7 +2,7 @@
 
     p(X, Y) :- e(X, Y).   p(X, Z) :- p(X, Y), p(Y, Z).   q(X) :- p(X, _).
 
-needs no closure: `q(X) :- p_any2(X).` and `p_any2(X) :- e(X, _).`
+needs no closure: `q(X) :- any2_p(X).` and `any2_p(X) :- e(X, _).`
 """
 
 from collections import Counter

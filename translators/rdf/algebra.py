@@ -125,7 +125,6 @@ class _Store(Store):
         self._whole = cache(lambda patterns: entailed.match(patterns))
         self._indexes: dict[object, dict[object, list[tuple[str, ...]]]] = {}
         self.node = cache(to_node)
-        self.tables: dict[int, list[dict[Any, Any]]] = {}
 
     def respell(self, node: Any) -> Any:
         """rdflib joins by spelling, so a literal of the query takes that of the data."""
@@ -169,9 +168,8 @@ def _evaluate_pattern(context: QueryContext, part: CompValue) -> Iterator[Any]:
         if part.name in OPERATORS:
             return solutions(context, part)
         if part.name == "ToMultiSet":
-            if id(part) not in store.tables:
-                store.tables[id(part)] = repairs.table(context, part.p, store.respell)
-            return (FrozenBindings(context, row) for row in store.tables[id(part)])
+            rows = repairs.table(context, part.p, store.respell)
+            return (FrozenBindings(context, row) for row in rows)
     raise NotImplementedError  # which tells rdflib to go on as usual
 
 

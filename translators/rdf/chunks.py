@@ -3,10 +3,12 @@
 import re
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import count, islice
+from itertools import islice
 from typing import NamedTuple
 
 from pyoxigraph import RdfFormat, parse
+
+from transrun.logic.numbering import Numbering
 
 _STATEMENTS = 10_000
 _HOST = r"(?://[-a-zA-Z0-9_.~]*+(?::[0-9]*+)?+(?=[/?#>])|(?!//))"
@@ -33,7 +35,7 @@ def chunks_of(statements: Iterable[object]) -> Iterator[Chunk]:
 
 
 def chunks_in(lines: bytes) -> list[Chunk]:
-    """Raises `SyntaxError`. Canonical lines need only be cut, which is five times as fast."""
+    """Raises `SyntaxError`. Canonical lines need only be cut, which is much faster."""
     if lines.isascii():
         pieces = _LINE.split(lines.decode())
         if not any(pieces[::4]):  # what lies between the statements
@@ -45,8 +47,8 @@ def chunks_in(lines: bytes) -> list[Chunk]:
 
 
 def _chunk(subjects: Sequence[str], properties: Sequence[str], objects: Sequence[str]) -> Chunk:
-    terms: defaultdict[str, int] = defaultdict(count().__next__)
+    numbering: Numbering[str] = Numbering()
     cells: defaultdict[str, list[int]] = defaultdict(list)
-    rows = zip(map(terms.__getitem__, subjects), map(terms.__getitem__, objects), strict=True)
+    rows = zip(numbering.numbers(subjects), numbering.numbers(objects), strict=True)
     deque(map(list.extend, map(cells.__getitem__, properties), rows), maxlen=0)
-    return Chunk(list(terms), dict(cells))
+    return Chunk(numbering.terms, dict(cells))

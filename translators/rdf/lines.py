@@ -2,9 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from io import BytesIO
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -13,6 +11,7 @@ from pyoxigraph import RdfFormat, parse
 from transrun.translators.inputs import RdfInput
 from transrun.translators.places import Places
 from transrun.translators.proof import place_of
+from transrun.translators.rdf.syntaxes import LineFeed
 from transrun.translators.rdf.terms import TYPE, RawTriple, is_blank
 from transrun.translators.rdf.triples import Triples
 
@@ -30,23 +29,15 @@ class _Lines:
     def _parse(self, file: RdfInput) -> bool:
         if file.syntax not in _STREAMED or file.shares_blanks:
             return False
-        number, is_new_line = 0, True
-
-        def read(size: int) -> bytes:
-            nonlocal number, is_new_line
-            line = lines.readline(size)
-            number, is_new_line = number + (is_new_line and bool(line)), line.endswith(b"\n")
-            return line
-
-        fed: Any = SimpleNamespace(read=read)
         base = file.name if "://" in file.name else Path(file.name).resolve().as_uri()
         try:
             with file.open() as stream:
-                lines = BytesIO(data := stream.read(_PARSED_AGAIN))
+                fed: Any = LineFeed(data := stream.read(_PARSED_AGAIN))
             if len(data) == _PARSED_AGAIN:
                 return False
             for quad in parse(fed, RdfFormat.from_extension(_STREAMED[file.syntax]), base_iri=base):
-                self._found[_shape(str(quad.triple).split(" ", 2))].append(f"{file.name}:{number}")
+                shape = _shape(str(quad.triple).split(" ", 2))
+                self._found[shape].append(f"{file.name}:{fed.count}")
         except (SyntaxError, OSError, EOFError):  # it needed repairs, or has changed since
             return False
         return True

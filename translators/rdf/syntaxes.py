@@ -119,7 +119,7 @@ class Document:
             try:
                 return self._parse(BytesIO(data), "xml", consume, lenient)
             except SyntaxError as error:
-                lines = _Lines(data)  # the parser tells no place, so see how far it reads
+                lines = LineFeed(data)  # the parser tells no place, so see how far it reads
                 try:
                     self._parse(lines, "xml", lambda found: sum(1 for _ in found), lenient)
                 except SyntaxError:
@@ -144,7 +144,7 @@ def write_rdf(triples: Iterable[RawTriple], extension: str) -> str:
     )
 
 
-class _Lines(RawIOBase):
+class LineFeed(RawIOBase):
     """Gives a line at a time, and counts them."""
 
     def __init__(self, data: bytes) -> None:
