@@ -32,7 +32,7 @@ from transrun.logic.rewrites.existence import drop_unused_arguments
 from transrun.logic.rewrites.inline import inline_views
 from transrun.logic.rewrites.stored import separate_facts
 from transrun.logic.rewrites.strata import demand_in_strata, negated_guards
-from transrun.logic.rewrites.subgoals import generalise_subgoals
+from transrun.logic.rewrites.subgoals import generalise_subgoals, untangle
 from transrun.logic.source import Origin
 from transrun.logic.terms import Compound, Term, numbers, subterms, variables
 
@@ -114,7 +114,7 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
     guards: set[Predicate] = set()
     never_ground: set[Predicate] = set()
     if can.top_down:
-        program, names = ordered_copies(program, definitions)
+        program, names = ordered_copies(program, untangle(graph, definitions))
         if program.queries and not occurs_check:  # else a call can know more than its pattern
             never_ground = {*names.values()} - {names[c] for c in definitions if not c.outputs}
     else:

@@ -17,6 +17,9 @@ from transrun.logic.program import Atom, Rule
 from transrun.logic.rewrites.resolution import cases
 from transrun.logic.terms import Var, unify, variables
 
+Definitions = dict[Call, dict[int, list[Order]]]
+"""For each call, the ordered cases of the rule at each position."""
+
 _MAX_CASES = 256
 
 
@@ -29,7 +32,7 @@ class Bindings:
         leading = {Topic(each) for each in graph.program.leading}
         self.patterns = Patterns(graph, growth.endless, leading | whole)
         self._summaries: dict[Call, Summary] = {}
-        self.orders: dict[Call, dict[int, list[Order]]] = {}
+        self.orders: Definitions = {}
         self._callers: dict[Call, dict[Call, None]] = {}
         self._waiting: Worklist[Call] = Worklist(lambda c: len(graph.program.candidates(c.atom)))
 
@@ -53,20 +56,20 @@ class Bindings:
                 ground.remove(var)
         return self.ask(atom, ground)
 
-    def definitions(self, roots: list[Call]) -> dict[Call, dict[int, list[Order]]]:
-        """The calls that the roots lead to, each with the ordered cases of its rules.
+    def definitions(self, roots: list[Call]) -> Definitions:
+        """Those of the calls that the roots lead to.
 
         Raises `InputError` if a goal on the way has an input that nothing can bind.
         """
         for root in roots:
             if stuck := self.summary(root).stuck:
                 raise _unbound(stuck)
-        found: dict[Call, dict[int, list[Order]]] = {}
+        found: Definitions = {}
         waiting = list(roots)
         for call in waiting:
             if call not in found:
                 found[call] = self.orders[call]
-                waiting += _callees(found[call])
+                waiting += callees(found[call])
         return found
 
     def summary(self, call: Call) -> Summary:
@@ -100,7 +103,7 @@ class Bindings:
                 orders[position] = outcome
             for order in outcome:
                 summary = summary.meet(order.summary)
-        for callee in _callees(orders):
+        for callee in callees(orders):
             self._register(callee)
             self._callers[callee][call] = None
         if summary != before:
@@ -135,9 +138,8 @@ class Bindings:
         return found
 
 
-def _callees(orders: dict[int, list[Order]]) -> list[Call]:
-    steps = (step for each in orders.values() for order in each for step in order.steps)
-    return [step.call for step in steps if step.call]
+def callees(orders: dict[int, list[Order]]) -> list[Call]:
+    return [call for each in orders.values() for order in each for call in order.calls]
 
 
 def _unbound(stuck: Stuck) -> InputError:

@@ -82,6 +82,10 @@ class Dependencies:
                 found.setdefault(each.predicate, []).append(each)
         return found
 
+    def is_recursive(self, group: list[Topic]) -> bool:
+        """Of one of `components`."""
+        return len(group) > 1 or group[0] in self.callees[group[0]]
+
     def dependents(self, seeds: set[Topic]) -> set[Topic]:
         """The seeds, and every topic that reaches one."""
         found: set[Topic] = set()

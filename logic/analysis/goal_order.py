@@ -46,8 +46,8 @@ class Summary(NamedTuple):
 
 class Step(NamedTuple):
     goal: Goal
-    call: Call | None
-    selective: bool
+    site: Site | None
+    """None if the goal needs no rule."""
 
 
 class Order(NamedTuple):
@@ -56,6 +56,10 @@ class Order(NamedTuple):
     rule: Rule
     steps: tuple[Step, ...]
     summary: Summary
+
+    @property
+    def calls(self) -> list[Call]:
+        return [step.site.call for step in self.steps if step.site]
 
 
 class Knowledge(Protocol):
@@ -118,10 +122,7 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
         goal, written = waiting.pop(index), rule.body[index]
         guesses |= choice.rank.guesses > 0
         written = written.atom if type(written) is Fallback else written
-        site = choice.site
-        steps.append(
-            Step(written, site.call, site.selective) if site else Step(written, None, False)
-        )
+        steps.append(Step(written, choice.site))
         bound = set(variables(_grounded(goal, choice))) - ground
         ground |= bound
         met.update(variables(terms_of(goal)))

@@ -40,7 +40,7 @@ class Growth:
         ):
             self.creative.update(group)
         growing = []
-        if group[0] in callees:
+        if graph.is_recursive(group):
             growing = self._growing(rules, set(group), "answer")
             deepening = self._growing(rules, set(group), "call")
             needy = {

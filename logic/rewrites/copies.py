@@ -6,13 +6,12 @@ they both use. One that does not gets a copy, named after its mode: `reach_fb`.
 
 from dataclasses import replace
 
+from transrun.logic.analysis.bindings import Definitions, callees
 from transrun.logic.analysis.calls import Call
 from transrun.logic.analysis.goal_order import Order
 from transrun.logic.graph import Worklist
 from transrun.logic.program import Atom, Builtin, Predicate, Program, Rule, atom_of, with_atom
 from transrun.logic.terms import Var
-
-Definitions = dict[Call, dict[int, list[Order]]]
 
 
 def ordered_copies(
@@ -24,9 +23,8 @@ def ordered_copies(
     callers: dict[Call, list[Call]] = {call: [] for call in definitions}
     for call, rules in definitions.items():
         members.setdefault(names[call], []).append(call)
-        for step in (step for orders in rules.values() for order in orders for step in order.steps):
-            if step.call:
-                callers[step.call].append(call)
+        for callee in callees(rules):
+            callers[callee].append(call)
 
     # Moving a call to a copy changes its callers' rules, so those are compared again.
     written: dict[Predicate, dict[int, list[Rule]]] = {}
@@ -67,9 +65,9 @@ def _agreeing(
 
 def _written(order: Order, name: Predicate, names: dict[Call, Predicate]) -> Rule:
     body = []
-    for goal, call, _ in order.steps:
+    for goal, site in order.steps:
         atom = atom_of(goal)
-        body.append(with_atom(goal, Atom(names[call], atom.args)) if call and atom else goal)
+        body.append(with_atom(goal, Atom(names[site.call], atom.args)) if site and atom else goal)
     return Rule(Atom(name, order.rule.head.args), tuple(body), order.rule.origin)
 
 

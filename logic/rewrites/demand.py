@@ -187,11 +187,12 @@ class Demand:
         guard = self._guard(need, need.call.inputs)
         ground = frozenset(variables(substitute_all(need.call.inputs, values)))
         states = [_State(values, ground, (guard,) if guard else ())]
-        for index, (goal, ordered, selective) in enumerate(order.steps):
+        for index, (goal, planned) in enumerate(order.steps):
             atom = atom_of(goal)
-            if ordered is None or atom is None:
+            if planned is None or atom is None:
                 states = [_after(state, goal) for state in states]
                 continue
+            ordered = planned.call
             later = [term for step in order.steps[index + 1 :] for term in terms_of(step.goal)]
             if len(states) > 1:
                 needed = (*need.call.atom.args, *atom.args, *later)
@@ -204,7 +205,7 @@ class Demand:
                     yield rule
                     state = state._replace(body=(rule.head,))
                 site = self._bindings.patterns.site(
-                    instantiate_atom(atom, state.values), state.ground, selective
+                    instantiate_atom(atom, state.values), state.ground, planned.selective
                 )
                 callee = self._need(ordered, site, state, [*later, *need.wanted])
                 if type(goal) is Negation and ordered in self._apart:
