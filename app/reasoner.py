@@ -1,7 +1,7 @@
 """Joins a translator to the backends. The Python API and the command line both stand on it."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, ExitStack, closing
 from typing import TYPE_CHECKING, TypeVar, cast
 
@@ -23,6 +23,7 @@ from transrun.translators.outcome import Outcome, RdfOutcome, Verdict
 if TYPE_CHECKING:
     from transrun.explanation import Explanation
     from transrun.translators.base import Question
+    from transrun.translators.rdf.terms import RawTriple
     from transrun.translators.rdf.translator import RdfTranslator
 
 T = TypeVar("T")
@@ -120,13 +121,34 @@ class Reasoner:
         with self.limited():
             self.translator.prepare()
             self._counts.clear()
-            outcome = self.translator.answer(question, self._is_stable)
+            if self._is_spread:
+                from transrun.cluster.answering import answer
+
+                outcome = answer(self, self._session(self._backends[0]), question)
+            else:
+                outcome = self.translator.answer(question, self._is_stable)
         result = self._result(question, outcome)
         result.stats = dict(self._counts)
         if isinstance(found := outcome[1], Search) and found.cut_off:
             result.complete = False
             raise CutOffError(found.cut_off, result)
         return result
+
+    def triples(self, inferred_only: bool) -> Iterable["RawTriple"]:
+        """All that follow. Read them within `limited`: from a cluster they come as a stream."""
+        if not self._is_spread:
+            return self.ontology.triples(inferred_only)
+        from transrun.cluster.answering import triples
+
+        return triples(self, inferred_only)
+
+    @property
+    def _is_spread(self) -> bool:
+        if self._is_stable or not self._backends[0].capabilities.on_cluster:
+            return False
+        from transrun.cluster.answering import can_spread
+
+        return can_spread(self.translator)
 
     def _result(self, question: "Question", outcome: Outcome | RdfOutcome) -> Result:
         notes, complete = list(question.notes), self.translator.complete

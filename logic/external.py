@@ -1,9 +1,20 @@
 """Facts that stay where they are, until an engine needs them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from typing import Any
 
 from transrun.logic.terms import Numbers, Term
+
+Pick = Callable[[Iterable[tuple[Term, ...]]], Iterable[tuple[Term, ...]]]
+"""Chooses among any share of some rows, or among their values. It can be pickled."""
+
+
+def passing(
+    test: Callable[[Any], bool], column: int, rows: Iterable[tuple[Term, ...]]
+) -> Iterator[tuple[Term, ...]]:
+    """A `Pick`, once the test and its column are filled in."""
+    return (row for row in rows if test(row[column]))
 
 
 class ExternalRows(Collection[tuple[Term, ...]], ABC):
@@ -20,6 +31,10 @@ class ExternalRows(Collection[tuple[Term, ...]], ABC):
     @abstractmethod
     def numbers(self) -> Numbers:
         """The largest integer may be overstated, and so may the presence of a float."""
+
+    def sift(self, pick: Pick, width: int) -> Iterable[tuple[Term, ...]]:
+        """What is picked, of that width. The others need not leave their place."""
+        return pick(self)
 
     def __contains__(self, row: object) -> bool:
         return any(each == row for each in self)

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
-from transrun.logic.external import ExternalRows
+from transrun.logic.external import ExternalRows, Pick
 from transrun.logic.source import Origin, Source
 from transrun.logic.terms import (
     Compound,
@@ -173,6 +173,8 @@ class Query(NamedTuple):
     text: str
     variables: tuple[str, ...]
     predicate: Predicate
+    pick: Pick | None = None
+    """Only the rows that it picks will be used, so an engine may hold back the others."""
 
 
 @dataclass(frozen=True)

@@ -59,10 +59,12 @@ class Console:
         self.exit_code = self.exit_code or error.exit_code
 
 
-def save(name: str, text: str, inputs: Iterable[str], options: Options) -> None:
+def save(name: str, text: str | Iterable[str], inputs: Iterable[str], options: Options) -> None:
     """Replace a file in one step, so that a failure leaves the old one whole."""
+    pieces = [text] if isinstance(text, str) else text
     if name == "-":
-        Console().write(text)
+        for each in pieces:
+            Console().write(each)
         return
     if options.tables:
         from transrun.translators.tables.entries import table_files
@@ -73,19 +75,20 @@ def save(name: str, text: str, inputs: Iterable[str], options: Options) -> None:
         if path.exists() and any(Path(each).exists() and path.samefile(each) for each in inputs):
             raise InputError(f"{name} is an input of this run", hint="choose another output file")
         if path.exists() and not path.is_file():  # a device or a pipe, which cannot be replaced
-            path.write_text(text, encoding="utf-8")
+            with path.open("w", encoding="utf-8") as file:
+                file.writelines(pieces)
         else:
-            _replace(path.resolve(), text)
+            _replace(path.resolve(), pieces)
     except OSError as error:
         message = f"cannot write {name}: {error.strerror}"
         raise InputError(message, hint="check the folder, its rights and its free space") from None
 
 
-def _replace(path: Path, text: str) -> None:
+def _replace(path: Path, pieces: Iterable[str]) -> None:
     draft = path.with_name(f".transrun-{os.urandom(6).hex()}")
     try:
         with draft.open("x", encoding="utf-8", errors="replace") as file:
-            file.write(text)
+            file.writelines(pieces)
             file.flush()
             os.fsync(file.fileno())
         if path.exists():

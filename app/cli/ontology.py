@@ -67,13 +67,9 @@ def materialize(
     if not settings.options.logic and not any(isinstance(each, RdfInput) for each in inputs):
         settings = replace(settings, options=replace(settings.options, logic="rl"))
     with closing(Reasoner(inputs, settings)) as reasoner:
+        from transrun.translators.rdf.writing import write_rdf
+
         console.tell(*reasoner.translator.notes)
         with reasoner.limited():
-            triples = reasoner.ontology.triples(inferred_only)
-    from transrun.translators.rdf.syntaxes import write_rdf
-
-    text = write_rdf(triples, extension)
-    if output:
-        save(output, text, files, settings.options)
-    else:
-        console.write(text)
+            pieces = write_rdf(reasoner.triples(inferred_only), extension)
+            save(output or "-", pieces, files, settings.options)

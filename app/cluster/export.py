@@ -5,10 +5,11 @@ import shutil
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 from transrun.backends.base import Session
 from transrun.backends.spark.session import SparkSession
+from transrun.cluster.answering import can_spread
 from transrun.cluster.files import split_parquet
 from transrun.cluster.writing import Form, PsoaForm, write
 from transrun.logic.diagnostics import BackendError, InputError
@@ -16,17 +17,19 @@ from transrun.logic.plan import Plan
 from transrun.logic.program import Program
 from transrun.translators.psoa.translator import PsoaTranslator, Question
 
-_TAKES = "--parquet takes a PSOA query, or a SPARQL SELECT of one basic graph pattern"
+T = TypeVar("T")
+
+_TAKES = "--parquet takes a PSOA query, or a SPARQL SELECT or CONSTRUCT, over files"
 _SHARED = "every executor must see this folder at the same path"
 
 
-class _Reasoner(Protocol):
+class Reasoning(Protocol):
     @property
     def translator(self) -> Any: ...
 
     def limited(self) -> AbstractContextManager[None]: ...
 
-    def run(self, program: Program, use: Callable[[Session, Plan], int]) -> int: ...
+    def run(self, program: Program, use: Callable[[Any, Plan], T]) -> T: ...
 
 
 def require_new(folder: str) -> Path:
@@ -40,11 +43,11 @@ def require_new(folder: str) -> Path:
     return path
 
 
-def write_answers(reasoner: _Reasoner, question: Any, folder: str) -> int:
+def write_answers(reasoner: Reasoning, question: Any, folder: str) -> int:
     """Returns how many there are. The folder appears only when all of them are in it."""
     translator, target = reasoner.translator, require_new(folder)
     if not isinstance(translator, PsoaTranslator):
-        raise BackendError(f"{_TAKES}, over files", hint="leave it out to print the answers")
+        raise BackendError(_TAKES, hint="leave it out to print the answers")
     draft = target.with_name(f"transrun-draft-{os.urandom(6).hex()}")
 
     def deliver(session: Session, plan: Plan) -> int:
@@ -53,8 +56,7 @@ def write_answers(reasoner: _Reasoner, question: Any, folder: str) -> int:
 
     try:
         with reasoner.limited():
-            program = translator.program([question])
-            form = _form(translator, question, program)
+            program, form = _form(translator, question)
             size = reasoner.run(program, deliver)
         if sum(len(piece.span) for piece in split_parquet(str(draft))[1]) != size:
             raise BackendError(f"not all answers have arrived in {folder}", hint=_SHARED)
@@ -66,12 +68,14 @@ def write_answers(reasoner: _Reasoner, question: Any, folder: str) -> int:
     return size
 
 
-def _form(translator: Any, question: Any, program: Program) -> Form:
-    closure = getattr(translator, "closure", None)
+def _form(translator: Any, question: Any) -> tuple[Program, Form]:
     if isinstance(question, Question):
-        return PsoaForm(program.queries[0].variables, closure.equality if closure else None)
-    from transrun.cluster.sparql import sparql_form
+        program, closure = translator.program([question]), getattr(translator, "closure", None)
+        return program, PsoaForm(program.queries[0].variables, closure and closure.equality)
+    from transrun.cluster.sparql.forms import sparql_form
 
-    if not (form := sparql_form(question, translator.closure)):
-        raise BackendError(_TAKES, hint="leave it out to print the answers")
-    return form
+    if can_spread(translator):
+        program, form = sparql_form(question, translator.sparql())
+        if form.names:
+            return program, form
+    raise BackendError(_TAKES, hint="leave it out to print the answers")

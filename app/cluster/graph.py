@@ -5,21 +5,22 @@ The driver is sent the schema, and how many triples each property and class has.
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence, Set
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from transrun.backends.spark.rows import Recipe
+from transrun.backends.spark.rows import Recipe, Sifted
 from transrun.cluster.reading import Reader
-from transrun.cluster.selections import Selection, Terms, everything, holds
+from transrun.cluster.selections import Selection, Spelled, Terms, everything, holds
 from transrun.cluster.statements import OBJECT, SUBJECT, WIDTH, Tally, tasks_of
 from transrun.cluster.values import ClusterValues
+from transrun.logic.external import passing
 from transrun.translators.imports import Resolver
 from transrun.translators.inputs import RdfInput
 from transrun.translators.options import Options
 from transrun.translators.rdf.graph import Graph
-from transrun.translators.rdf.terms import TYPE
+from transrun.translators.rdf.terms import TYPE, RawTriple
 from transrun.translators.rdf.triples import Pair, Triples
 
 
@@ -67,6 +68,17 @@ class ClusterGraph(Triples):
         own = [kind for _, kind in self.counts if kind and kind in classes]
         chosen = Selection(self.triples, (SUBJECT, OBJECT), [TYPE], own)
         return chain(self.held.typed(classes), self.stream(chosen, 2) if own else ())
+
+    def about(self, name: str, subjects: Set[str]) -> Iterable[Pair]:
+        own = Selection(self.triples, (SUBJECT, OBJECT), [name], subjects=subjects)
+        held = self.held.about(name, subjects) if name in self.held.pairs else ()
+        return chain(held, self.stream(own, 2))
+
+    def with_literals(self, test: Callable[[str], bool]) -> Iterable[RawTriple]:
+        own = Sifted(Spelled(self.triples), 3, partial(passing, test, 2), 3)
+        return chain(
+            self.held.with_literals(test), self.stream(own, 3) if self.has_spellings else ()
+        )
 
     def values(self, as_floats: bool) -> ClusterValues:
         return ClusterValues(self, as_floats)

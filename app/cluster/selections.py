@@ -35,9 +35,13 @@ class Selection(Recipe):
     objects: Collection[str] | None = None
     size: int | None = None
     renaming: Renaming | None = None
+    subjects: Collection[str] | None = None
 
     def make(self, driver: "Driver") -> Frame:
         chosen = _among(driver, PROPERTY, self.properties)
+        if self.subjects is not None:
+            chosen += f" AND {_among(driver, SUBJECT, self.subjects)}"
+            driver.lexicon.verify()  # these may be in no triple
         if self.objects is not None:
             chosen += f" AND {_among(driver, OBJECT, self.objects)}"
         wanted = ", ".join(f"{each} AS c{n}" for n, each in enumerate(self.columns, 1))
@@ -64,6 +68,16 @@ class Terms(Recipe):
 
 
 @dataclass(frozen=True)
+class Spelled(Recipe):
+    """The triples whose object is a literal that may not be its own value."""
+
+    triples: Read
+
+    def make(self, driver: "Driver") -> Frame:
+        return driver.frame(self.triples).part(f"{SUBJECT}, {PROPERTY}, {OBJECT}", f"{PLACE} > 0")
+
+
+@dataclass(frozen=True)
 class Spellings(Recipe):
     """Each value that needs one, with the first spelling that it has."""
 
@@ -79,6 +93,10 @@ class Spellings(Recipe):
 def everything(driver: "Driver", rows: Recipe, width: int) -> "Stream":
     counted = driver.frames.make("SELECT * FROM chosen", {"chosen": driver.frame(rows)})
     return driver.terms(counted, width)
+
+
+def size_of(driver: "Driver", rows: Recipe) -> int:
+    return driver.frame(rows).size
 
 
 def spellings_of(driver: "Driver", spellings: Spellings, values: list[Term]) -> "Stream":

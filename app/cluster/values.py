@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable
+from functools import partial
 from typing import TYPE_CHECKING
 
-from transrun.backends.spark.rows import ClusterRows, Recipe
+from transrun.backends.spark.rows import ClusterRows, Recipe, Sifted
 from transrun.cluster.reading import widest
-from transrun.cluster.selections import Renaming, Selection, Spellings, Terms, spellings_of
+from transrun.cluster.selections import Renaming, Selection, Spellings, Terms, size_of, spellings_of
 from transrun.cluster.statements import AS_FLOAT, EXACT, OBJECT, SUBJECT
 from transrun.logic.program import Row
 from transrun.logic.terms import Term, numbers
@@ -14,7 +15,7 @@ from transrun.translators.rdf.literals import value_of
 from transrun.translators.rdf.terms import TYPE
 from transrun.translators.rl.equality import Equality
 from transrun.translators.rl.specialise import Topic
-from transrun.translators.rl.values import Given, HeldValues
+from transrun.translators.rl.values import Given, HeldValues, members_among
 
 if TYPE_CHECKING:
     from transrun.cluster.graph import ClusterGraph
@@ -29,6 +30,7 @@ class ClusterValues(HeldValues):
         """The spellings that the executors have."""
         self._renaming: Renaming | None = None
         self._selections: dict[Topic, Selection] = {}
+        self._members: dict[str, tuple[Sifted, int]] = {}
 
     def value(self, raw: str) -> Term:
         return value_of(raw, self.as_floats)
@@ -37,7 +39,7 @@ class ClusterValues(HeldValues):
         renamed = equality.representatives
         if not self._selections or renamed != (self._renaming.pairs if self._renaming else {}):
             self._renaming = Renaming(dict(renamed)) if renamed else None
-            self._selections = self._select(equality)
+            self._selections, self._members = self._select(equality), {}
         found = super().rows(equality)
         for topic, rows in self._selections.items():
             found[topic] = self._rows(rows, len(rows.columns), rows.size or 1, found.get(topic, ()))
@@ -46,6 +48,16 @@ class ClusterValues(HeldValues):
     def every_term(self) -> Collection[Row]:
         terms = Terms(self._graph.triples, (SUBJECT, self._column), self._renaming)
         return self._rows(terms, 1, self._graph.size) if self._graph.size else ()
+
+    def members(self, datatype: str, tables: Iterable[Collection[Row]]) -> Collection[Row]:
+        held = (each.held if isinstance(each, ClusterRows) else each for each in tables)
+        own = super().members(datatype, held)
+        if datatype not in self._members:
+            objects = Terms(self._graph.triples, (self._column,), self._renaming)
+            rows = Sifted(objects, 1, partial(members_among, datatype, self.as_floats), 1)
+            self._members[datatype] = rows, self._graph.cluster().call(size_of, rows)
+        rows, size = self._members[datatype]
+        return self._rows(rows, 1, size, own) if size else own
 
     def look_up(self, values: Iterable[Term]) -> None:
         if self.distant and (wanted := [each for each in values if each not in self.spellings]):

@@ -1,4 +1,4 @@
-"""What Spark does to write answers as Parquet: a column of text for each variable."""
+"""What Spark does to write or stream answers: a column of text for each variable."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,39 +15,42 @@ from transrun.translators.psoa.printer import spell
 from transrun.translators.rl.equality import Equality
 
 if TYPE_CHECKING:
-    from transrun.backends.spark.driver import Driver
+    from transrun.backends.spark.driver import Driver, Stream
+
+Answers = Sequence[tuple[Frame, Frame]]
+"""The true and the undefined rows of each query."""
 
 
 class Form(ABC):
-    """How the answers of one query are written."""
+    """How the executors make the answers to one question."""
 
     names: Sequence[str]
-
-    def __init__(self, width: int, equality: Equality | None) -> None:
-        self._width, self._equality = width, equality or Equality()
+    width: int
 
     @abstractmethod
-    def texts(self, driver: "Driver", true: Frame, undefined: Frame) -> Frame:
+    def texts(self, driver: "Driver", answers: Answers) -> Frame:
         """In the columns c1, c2 and so on."""
 
-    def _meanings(self, row: Any) -> Iterable[Row]:
-        """Of a row of codes with its keys."""
-        return self._equality.expand(tuple([term_of(k, built) for k in keys_in(row, self._width)]))
+
+def meanings(equality: Equality, width: int, row: Any) -> Iterable[Row]:
+    """Of a row of codes with its keys."""
+    return equality.expand(tuple([term_of(key, built) for key in keys_in(row, width)]))
 
 
 class PsoaForm(Form):
     def __init__(self, names: Sequence[str], equality: Equality | None) -> None:
-        super().__init__(len(names), equality)
+        self._given, self._equality = len(names), equality or Equality()
         truth = "truth"
         while truth in map(str.lower, names):
             truth += "_"
-        self.names = [*names, truth]
+        self.names, self.width = [*names, truth], len(names) + 1
 
-    def texts(self, driver: "Driver", true: Frame, undefined: Frame) -> Frame:
+    def texts(self, driver: "Driver", answers: Answers) -> Frame:
+        ((true, undefined),) = answers
         schema = f"{columns(len(self.names), 'c{} string')}, is_open boolean"
         sides = [
             driver.frames.map(
-                driver.lexicon.with_keys(rows, self._width), partial(self._spelled, truth), schema
+                driver.lexicon.with_keys(rows, self._given), partial(self._spelled, truth), schema
             )
             for rows, truth in ((true, "true"), (undefined, "undefined"))
             if rows.size
@@ -58,7 +61,7 @@ class PsoaForm(Form):
         return union(sides, len(self.names))
 
     def _spelled(self, truth: str, row: Any) -> Iterator[tuple[object, ...]]:
-        for each in self._meanings(row):
+        for each in meanings(self._equality, self._given, row):
             texts = (spell(term).encode(errors="backslashreplace").decode() for term in each)
             yield *texts, truth, bool(variables(each))
 
@@ -67,8 +70,18 @@ _OPEN = "SELECT 1 FROM answers WHERE is_open"  # it may make an undefined one tr
 
 
 def write(driver: "Driver", script: Script, form: Form, folder: str) -> int:
-    ((true, undefined),) = driver.answer(script)
-    rows = form.texts(driver, true, undefined)
+    rows = form.texts(driver, driver.answer(script))
     texts = f"SELECT {columns(len(form.names), 'CAST(c{} AS STRING)')} FROM answers"
     driver.frames.query(texts, {"answers": rows}).toDF(*form.names).write.parquet(f"file:{folder}")
     return rows.size
+
+
+def streamed(driver: "Driver", script: Script, form: Form) -> "Stream":
+    """Sorted by their texts."""
+    from transrun.backends.spark.driver import Stream
+
+    rows = form.texts(driver, driver.answer(script))
+    texts = driver.frames.query(f"SELECT {columns(form.width)} FROM answers", {"answers": rows})
+    return Stream(
+        rows.size, map(tuple, driver.frames.stream(texts, rows.size, in_order=True)), rows
+    )

@@ -9,13 +9,13 @@ import pickle
 import re
 import sys
 from base64 import b64encode
-from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 from transrun.backends.child import serve
 from transrun.backends.spark.context import start_spark
 from transrun.backends.spark.driver import Driver, Stream
+from transrun.backends.spark.faults import fault_in
 from transrun.backends.spark.keys import Coder
 from transrun.backends.spark.lexicon import CollisionError
 from transrun.backends.sql.evaluator import InexactError
@@ -28,7 +28,7 @@ _CHUNK = 20_000  # rows
 class _Server:
     def __init__(self, *start: Any) -> None:
         self._spark = start_spark(*start)
-        self._streams: dict[int, Iterator[Any]] = {}
+        self._streams: dict[int, Stream] = {}
 
     def reset(self, coder: Coder) -> None:
         self._driver = Driver(self._spark, coder)
@@ -43,11 +43,11 @@ class _Server:
         for each in abandoned:
             self._streams.pop(each, None)
         stream: Stream = self.call(*call)
-        self._streams[number] = stream.rows
+        self._streams[number] = stream
         return stream.size
 
     def fetch(self, number: int) -> list[Any]:
-        return list(islice(self._streams[number], _CHUNK))
+        return list(islice(self._streams[number].rows, _CHUNK))
 
 
 def _outcome(error: Exception) -> tuple[str, object]:
@@ -55,7 +55,8 @@ def _outcome(error: Exception) -> tuple[str, object]:
         return type(error).__name__, None
     if isinstance(error, TransrunError):
         return "error", error
-    text = str(error)
+    if fault := fault_in(text := str(error)):
+        return "error", fault
     if re.search("OutOfMemory|OUT_OF_MEMORY|maxResultSize", text) or type(error) is MemoryError:
         hint = "raise --max-memory, or on a cluster spark.executor.memory"
         return "failure", LimitError("Spark ran out of memory", hint=hint)

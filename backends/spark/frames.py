@@ -7,6 +7,7 @@ from itertools import count
 from typing import TYPE_CHECKING, Any, ClassVar
 
 if TYPE_CHECKING:
+    from pyspark import RDD
     from pyspark.sql import DataFrame, SparkSession
 
 _ROWS_A_TASK = 1_000_000
@@ -35,6 +36,14 @@ def union(parts: Sequence[Frame], width: int) -> Frame:
     nothing = f"SELECT {columns(width, '0L AS c{}')} WHERE false"
     sql = " UNION ALL ".join(each.sql for each in parts)
     return Frame(sql or nothing, sum(each.size for each in parts), parts)
+
+
+def fixed(rows: "RDD[Any]") -> "RDD[Any]":
+    """Computed now and once, so that they are the same each time that they are read."""
+    if not rows.is_cached:  # else pyspark would run its functions again within the next ones
+        rows.cache().localCheckpoint()
+        rows.count()
+    return rows
 
 
 class Frames:
@@ -79,27 +88,39 @@ class Frames:
         weakref.finalize(frame, self._unused.append, (name, rdd))
         return frame
 
+    def keep_rdd(self, rows: Any, schema: str) -> Frame:
+        return self.keep(self.spark.createDataFrame(rows, schema, verifySchema=False))
+
     def upload(self, rows: Sequence[Sequence[object]], schema: str) -> Frame:
         pieces = self.spark.sparkContext.parallelize(rows, 1 + len(rows) // _ROWS_A_PIECE)
-        return self._keep_rdd(pieces, schema)
+        return self.keep_rdd(pieces, schema)
 
     def gather(self, tasks: Sequence[Callable[[], Iterable[Any]]], schema: str) -> Frame:
         """The rows that the executors get from each of the tasks."""
         pieces = self.spark.sparkContext.parallelize(tasks, len(tasks) or 1)
-        return self._keep_rdd(pieces.flatMap(lambda task: task()), schema)
+        return self.keep_rdd(pieces.flatMap(lambda task: task()), schema)
 
     def map(self, rows: "DataFrame", each: Callable[[Any], Iterable[Any]], schema: str) -> Frame:
         """The executors turn each row into any number of others."""
-        return self._keep_rdd(rows.rdd.flatMap(each), schema)
+        return self.keep_rdd(rows.rdd.flatMap(each), schema)
 
-    def stream(self, rows: "DataFrame", size: int) -> Iterator[Any]:
+    def rdd(self, frame: Frame) -> "RDD[Any]":
+        """Its rows as tuples, for Python on the executors. They outlast the frame."""
+        rows = self.query("SELECT * FROM chosen", {"chosen": frame}).rdd.map(tuple)
+        if frame.size > self.small:
+            least = self.spark.sparkContext.defaultParallelism
+            rows = rows.repartition(max(least, frame.size // _ROWS_A_PIECE))
+        return fixed(rows)
+
+    def stream(self, rows: "DataFrame", size: int, in_order: bool = False) -> Iterator[Any]:
         """To the driver, which holds one partition at a time."""
         if size <= _ROWS_A_PIECE:
-            return iter(rows.collect() if size else ())
-        return rows.repartition(1 + size // _ROWS_A_PIECE).toLocalIterator()
-
-    def _keep_rdd(self, rows: Any, schema: str) -> Frame:
-        return self.keep(self.spark.createDataFrame(rows, schema, verifySchema=False))
+            return iter((rows.sort(*rows.columns) if in_order else rows).collect() if size else ())
+        pieces = 1 + size // _ROWS_A_PIECE
+        if not in_order:
+            return rows.repartition(pieces).toLocalIterator()
+        ranges = rows.repartitionByRange(pieces, *rows.columns)
+        return ranges.sortWithinPartitions(*rows.columns).toLocalIterator()
 
     def _tune(self, size: int) -> None:
         is_large = size > self.small

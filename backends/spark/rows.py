@@ -2,10 +2,12 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from transrun.logic.diagnostics import TransrunError
+from transrun.logic.external import Pick
 from transrun.logic.live import LiveRows, Pattern
 from transrun.logic.program import Row
 from transrun.logic.terms import Numbers
@@ -19,6 +21,10 @@ Cluster = Callable[[], "SparkSession"]
 """Gives the session, which it starts if there is none."""
 
 
+class ManyRowsError(TransrunError):
+    """An answer is not small, within `SparkSession.only_few`."""
+
+
 @dataclass(frozen=True)
 class Recipe(ABC):
     """How the executors come by some rows. A new driver follows it again, as after a time limit."""
@@ -27,6 +33,19 @@ class Recipe(ABC):
 
     @abstractmethod
     def make(self, driver: "Driver") -> "Frame": ...
+
+
+@dataclass(frozen=True)
+class Sifted(Recipe):
+    """What is picked from other rows, which have `given` columns."""
+
+    rows: Recipe
+    given: int
+    pick: Pick
+    width: int
+
+    def make(self, driver: "Driver") -> "Frame":
+        return driver.sift(driver.frame(self.rows), self.given, self.pick, self.width)
 
 
 @dataclass(frozen=True)
@@ -59,6 +78,10 @@ class ClusterRows(LiveRows):
         return bool(
             self._held(pattern) or [*self.cluster().stream(_matching, self.recipe, pattern, 1)]
         )
+
+    def sift(self, pick: Pick, width: int) -> Iterable[Row]:
+        rest = Sifted(self.recipe, self.width, pick, width)
+        return [*pick(self.held), *self.cluster().stream(_matching, rest, (None,) * width, None)]
 
     def _held(self, pattern: Pattern) -> Sequence[Row]:
         bound = [(n, term) for n, term in enumerate(pattern) if term is not None]

@@ -5,6 +5,7 @@ import tempfile
 import weakref
 from base64 import b64decode
 from collections.abc import Callable, Iterator, Set
+from contextlib import contextmanager
 from itertools import chain, count, islice
 from typing import Any, TypeVar
 
@@ -50,6 +51,7 @@ class SparkSession(Session):
         self._abandoned: list[int] = []
         self._worker: Worker | None = None
         self._in_use: Coder | None = None
+        self._only_few = False
         self.coder = Coder()
         self.is_brief = True
         """No large input is expected. This must be known before Spark starts."""
@@ -66,10 +68,27 @@ class SparkSession(Session):
             self._worker.close()
 
     def solve(self, plan: Plan) -> list[Solution]:
-        width = plan.program.queries[0].predicate.arity
-        opened = self._run(plan, lambda script: self._open("solutions", script, width))
+        query = plan.program.queries[0]
+        rows = self.answers(plan, "solutions", query.predicate.arity, query.pick, self._only_few)
         with phase("collect"):
-            return [Solution(*each) for each in self._rows(*opened, is_kept=True)]
+            return [Solution(*each) for each in rows]
+
+    @contextmanager
+    def only_few(self) -> Iterator[None]:
+        """Within it, `solve` raises `ManyRowsError` rather than collect many rows."""
+        self._only_few = True
+        try:
+            yield
+        finally:
+            self._only_few = False
+
+    def answers(
+        self, plan: Plan, function: Callable[..., Any] | str, *args: object, kept: bool = True
+    ) -> Iterator[Any]:
+        """As `stream`, for a function that is given the plan's script too."""
+        return self._rows(
+            *self._run(plan, lambda script: self._open(function, script, *args)), kept
+        )
 
     def deliver(self, plan: Plan, function: Callable[..., T], *args: object) -> T:
         """The function is given the plan's script too."""

@@ -104,7 +104,7 @@ class _Words:
         everything = (Query("", ("",) * each.arity, each) for each in program.rules)
         answers = [
             Answers(names, self._name(p), self._name(possibly(p) if p in layers.doubled else p))
-            for _, names, p in program.queries or everything
+            for _, names, p, *_ in program.queries or everything
         ]
         steps = [
             Alternation(*([*map(self._stratum, side)] for side in each))

@@ -23,13 +23,30 @@ def set_small(driver, rows):
 
 
 @contextmanager
-def shuffling(cluster):
+def shuffling(cluster, small=0):
     """As if the data were large."""
-    before = cluster.call(set_small, 0)
+    before = cluster.call(set_small, small)
     try:
         yield
     finally:
         cluster.call(set_small, before)
+
+
+@contextmanager
+def received(cluster):
+    """The rows that are streamed to the driver meanwhile."""
+    rows, request = [], cluster._request
+
+    def noting(method, *args):
+        reply = request(method, *args)
+        rows.extend(reply if method == "fetch" else ())
+        return reply
+
+    cluster._request = noting
+    try:
+        yield rows
+    finally:
+        del cluster._request
 
 
 def about(driver):

@@ -12,7 +12,7 @@ from transrun.backends.child import family
 from transrun.backends.spark.keys import Coder
 from transrun.cluster import files
 
-from .sparkkit import about, holds_text, listening, parquet, shuffling, written
+from .sparkkit import about, holds_text, listening, parquet, received, shuffling, written
 
 pytestmark = [pytest.mark.usefixtures("cluster"), pytest.mark.xdist_group("spark")]
 
@@ -76,10 +76,85 @@ def test_inputs_become_one_graph(run, cluster, monkeypatch):
     assert out.endswith("\nNo\n") and not cluster.call(holds_text, b"unasked")
 
 
-def test_check_shows_the_triples_of_a_clash(run):
-    data = f'{DATA}\n<http://e/rex> <http://e/age> "old"^^<{XSD}int> .'
-    code, out, _ = same_as_duckdb(run, "check", "a.nt", files={"a.nt": data})
-    assert code == 1 and '<http://e/rex> <http://e/age> "old"' in out
+def test_check_sends_the_driver_only_the_triples_of_a_clash(run, cluster):
+    data = f"""{DATA}
+<http://e/rex> <http://e/age> "old"^^<{XSD}int> .
+<http://e/rex> <http://e/legs> "-4"^^<{XSD}int> .
+<http://e/unasked> <http://e/legs> "2"^^<{XSD}int> .
+<http://e/legs> <http://www.w3.org/2000/01/rdf-schema#range> <{XSD}positiveInteger> ."""
+    with received(cluster) as rows:
+        code, out, _ = same_as_duckdb(run, "check", "a.nt", files={"a.nt": data})
+    assert code == 1 and '<http://e/age> "old"' in out and '<http://e/legs> "-4"' in out
+    assert rows and "unasked" not in repr(rows)
+
+
+def test_materialize_is_streamed(run):
+    given = {"o.ttl": ONTOLOGY, "a.nt": DATA.replace("_:x", "<http://e/x>")}
+    for more in ((), ("--inferred-only",)):
+        code, out, _ = run("materialize", *given, *more, "-b", "spark", files=given)
+        expected = run("materialize", *given, *more, "-b", "duckdb")[1].splitlines()
+        assert code == 0 and out.splitlines() == sorted(expected) and "thomas> <http://e/age" in out
+
+
+def test_a_datatype_in_an_axiom_is_tested_on_the_executors(run, cluster):
+    axiom = f"""{ONTOLOGY} @prefix owl: <http://www.w3.org/2002/07/owl#> .
+    [ owl:onProperty :age ; owl:someValuesFrom <{XSD}int> ] rdfs:subClassOf :Aged ."""
+    given = {"o.ttl": axiom, "a.nt": f'{DATA}\n<http://e/rex> <http://e/age> "unasked" .'}
+    with received(cluster) as rows:
+        _, out, _ = same_as_duckdb(run, *given, "--ask", "SELECT * { ?x a :Aged }", files=given)
+    assert len(out.splitlines()) == 3 and "unasked" not in repr(rows)
+
+
+STAFF = "".join(
+    f"""<http://e/p{n}> <http://e/boss> <http://e/p{n // 4}> .
+<http://e/p{n}> <http://e/pay> "0{n % 7}"^^<{XSD}int> .
+{f"<http://e/p{n}> <http://e/leave> <http://e/june> ." * (n % 3 == 0)}
+"""
+    for n in range(1, 60)
+)
+PREFIX = "PREFIX : <http://e/> "
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        """SELECT ?b (COUNT(*) AS ?n) (AVG(?pay) AS ?mean) (MIN(?pay) AS ?low)
+          (GROUP_CONCAT(DISTINCT ?pay) AS ?all) (COUNT(?when) AS ?away)
+        { ?x :boss ?b ; :pay ?pay OPTIONAL { ?x :leave ?when FILTER(?pay > 1) } }
+        GROUP BY ?b HAVING(COUNT(*) > 3) ORDER BY DESC(?mean) ?b LIMIT 3 OFFSET 1""",
+        """SELECT DISTINCT ?x { ?x :pay ?pay ; :boss+ :p1 VALUES ?pay { 1 2 } MINUS { ?x :leave [] }
+        FILTER EXISTS { ?x :boss [ :pay ?more ] FILTER(?more > ?pay) } }""",
+    ],
+    ids=["groups", "paths"],
+)
+def test_many_matches_stay_on_the_executors(query, run, cluster):
+    with shuffling(cluster, small=10), received(cluster) as rows:
+        code, out, _ = same_as_duckdb(run, "a.nt", "--ask", PREFIX + query, files={"a.nt": STAFF})
+    assert code == 0 and 3 <= len(out.splitlines()) <= len(rows) <= 10
+
+
+def test_a_fault_in_an_expression_is_the_users(run):
+    query = f"{PREFIX} SELECT * {{ ?x :pay ?pay FILTER(:near(?pay)) }}"
+    found = run("-b", "spark", "a.nt", "--ask", query, "--parquet", "out", files={"a.nt": STAFF})
+    assert found[:2] == (2, "") and "<http://e/near> is not supported" in found[2]
+
+
+def test_constructed_triples_are_written_to_be_read_again(run):
+    query = f"{PREFIX} CONSTRUCT {{ ?x :earns ?pay }} {{ ?x :pay ?pay FILTER(?x = :p2) }}"
+    assert (
+        run("-b", "spark", "a.nt", "--ask", query, "--parquet", "out", files={"a.nt": STAFF})[0]
+        == 0
+    )
+    triple = "<http://e/p2>", "<http://e/earns>", f'"02"^^<{XSD}int>'
+    assert written("out") == (["subject", "predicate", "object"], [triple])
+
+
+def test_generated_objects_are_numbered_past_a_table(run, cluster):
+    parquet("t.parquet", "SELECT '_' || n AS id FROM range(1, 50) t(n)")
+    args = ("kb.psoa", "--table", "t=t.parquet", "--ask", "?o#c(s->?v)")
+    with received(cluster) as rows:
+        _, out, _ = same_as_duckdb(run, *args, files={"kb.psoa": document("c(s->1)")})
+    assert out == "?o=_50 ?v=1\n" and len(rows) < 10
 
 
 def test_parquet_triples_in_and_answers_out(run):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from transrun.logic.diagnostics import Diagnostic
-from transrun.logic.terms import Var
+from transrun.logic.terms import Term, Var
 from transrun.translators.psoa.syntax import Clause
 from transrun.translators.psoa.traverse import variables
 
@@ -17,7 +17,7 @@ class Names:
 
     def __init__(self, written: Iterable[object] = ()) -> None:
         self._written = {"_": 0, "_skolem": 0, "_oidcons": -1}
-        for stem, number in _numbered(written):
+        for stem, number, _ in _numbered(written):
             self._written[stem] = max(self._written[stem], number)
         self._last = dict(self._written)
         self.oidcons = f"_oidcons{self._last['_oidcons'] + 1 or ''}"
@@ -39,16 +39,23 @@ class Names:
         """Has one like `_1` been generated?"""
         return self._last["_"] > self._written["_"]
 
-    def made(self, names: Iterable[object]) -> bool:
+    def made(self, names: Iterable[Term]) -> bool:
         """Could one of these names have been generated?"""
-        found = _numbered(names)
-        return any(self._written[stem] < number <= self._last[stem] for stem, number in found)
+        return any(self._has_made(stem, number) for stem, number, _ in _numbered(names))
+
+    def deciding(self, names: Iterable[Term]) -> list[Term]:
+        """A few that tell as much as all: the highest of each kind, and of those that it made."""
+        found = sorted(_numbered(names))
+        return [*{(stem, self._has_made(stem, n)): name for stem, n, name in found}.values()]
+
+    def _has_made(self, stem: str, number: int) -> bool:
+        return self._written[stem] < number <= self._last[stem]
 
 
-def _numbered(names: Iterable[object]) -> list[tuple[str, int]]:
+def _numbered(names: Iterable[object]) -> list[tuple[str, int, str]]:
     likely = [each for each in names if type(each) is str and each[1:2] in "0123456789so"]
     found = map(_GENERATED.fullmatch, likely)
-    return [(each[1], int(each[2] or 0)) for each in found if each]
+    return [(each[1], int(each[2] or 0), each[0]) for each in found if each]
 
 
 class FreshVariables:

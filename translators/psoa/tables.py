@@ -1,13 +1,16 @@
 """Tables as PSOA facts: each is one clause with rows."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
 from urllib.parse import unquote
 
 from transrun.logic.diagnostics import InputError
 from transrun.logic.live import LiveRows
+from transrun.logic.program import Row
 from transrun.logic.source import Source
-from transrun.logic.terms import Constant, Var, string
+from transrun.logic.terms import Constant, Term, Var, string
 from transrun.translators.psoa.constants import Constants
 from transrun.translators.psoa.lexer import NAME, check_name
 from transrun.translators.psoa.loading import Loaded
@@ -22,6 +25,8 @@ from transrun.translators.tables.spellings import XSD, Spelling, escaped, is_nam
 
 _NOWHERE = Source("", "").at(0)
 _GENERATED = re.compile(r"(skolem|oidcons)[0-9]*")
+
+_Choose = Callable[[Iterable[Term]], Iterable[Term]]
 
 
 class _Psoa(Spelling):
@@ -73,12 +78,16 @@ def with_tables(
     return loaded._replace(document=document, notes=loaded.notes + notes, mistakes=mistakes)
 
 
-def numbered_names(document: Document) -> Iterator[Constant]:
+def numbered_names(document: Document, among: _Choose) -> Iterator[Any]:
     """What a database has in a column that could hold a name like the generated `_1`."""
     for rows in (each.rows.live for each in document.clauses if each.rows and each.rows.live):
         kinds = [each.kind for each in getattr(rows, "cells", ())]
         for n in (n for n, kind in enumerate(kinds) if re.match(r"symbol|_?[0-9]*\{", kind)):
-            yield from (row[n] for row in rows)  # type: ignore[misc]
+            yield from (name for (name,) in rows.sift(partial(_chosen, n, among), 1))
+
+
+def _chosen(column: int, among: _Choose, rows: Iterable[Row]) -> Iterator[Row]:
+    return zip(among(row[column] for row in rows))
 
 
 def _cells(clauses: Sequence[Clause]) -> Iterator[Sequence[Constant] | LiveRows]:

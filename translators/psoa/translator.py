@@ -53,7 +53,8 @@ class PsoaTranslator(Translator):
         if loaded.mistakes and self._context.names.has_constants:
             from transrun.translators.psoa.tables import numbered_names
 
-            if self._context.names.made(taken := set(numbered_names(loaded.document))):
+            names = self._context.names
+            if names.made(taken := set(numbered_names(loaded.document, names.deciding))):
                 loaded.written.update(taken)
                 unnested = self._normalize()
         warnings = self._context.notes

@@ -1,7 +1,7 @@
 """Evaluate SPARQL as rdflib's algebra, and give each basic graph pattern whole to an engine."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -34,24 +34,34 @@ Rows = list[tuple[str | None, ...]]
 
 def evaluate(question: Sparql, entailed: Matcher) -> RdfOutcome:
     top = question.query.algebra
-    if top.name == "SelectQuery" and (rows := _plain_select(question, entailed)) is not None:
-        return RdfOutcome("select", question.variables, rows)
+    if plain := plain_select(question):
+        return RdfOutcome("select", question.variables, _projected(question, entailed, *plain))
+    rows: Rows
     try:
         result = evalQuery(Graph(_Store(entailed)), question.query)
         if top.name == "AskQuery":
-            return RdfOutcome("ask", (), [()] * bool(result["askAnswer"]))
-        if top.name == "ConstructQuery":
-            return RdfOutcome("construct", ("s", "p", "o"), _constructed(result["graph"]))
-        names = [Variable(name) for name in question.variables]
-        rows = [
-            tuple(None if (node := each.get(name)) is None else from_node(node) for name in names)
-            for each in result["bindings"]
-        ]
+            rows = [()] * bool(result["askAnswer"])
+        elif top.name == "ConstructQuery":
+            rows = [tuple(map(from_node, triple)) for triple in result["graph"]]
+        else:
+            names = [Variable(name) for name in question.variables]
+            nodes = (map(each.get, names) for each in result["bindings"])
+            rows = [tuple(None if n is None else from_node(n) for n in own) for own in nodes]
     except (TransrunError, RecursionError, MemoryError):
         raise
     except Exception as error:
         hint = "check the types that its functions and aggregates are given"
         raise InputError(f"the query cannot be evaluated: {error}", hint=hint) from None
+    return outcome_of(question, rows)
+
+
+def outcome_of(question: Sparql, rows: Rows) -> RdfOutcome:
+    """The rows are sorted here, unless the query has ordered them."""
+    top = question.query.algebra
+    if top.name == "AskQuery":
+        return RdfOutcome("ask", (), rows)
+    if top.name == "ConstructQuery":
+        return RdfOutcome("construct", ("s", "p", "o"), _constructed(rows))
     outer = top.p
     while outer.name in ("Slice", "Distinct", "Reduced", "Project"):
         outer = outer.p
@@ -65,7 +75,11 @@ def basic_patterns(question: Sparql) -> list[list[Pattern]]:
     found: list[list[Pattern]] = []
 
     def visit(node: Any) -> None:
-        if isinstance(node, CompValue) and node.name == "BGP" and (own := _patterns(node.triples)):
+        if (
+            isinstance(node, CompValue)
+            and node.name == "BGP"
+            and (own := patterns_of(node.triples))
+        ):
             found.append(own)
 
     traverse(question.query.algebra, visitPost=visit)
@@ -78,37 +92,45 @@ def _sorted(rows: Rows) -> Rows:
     return sorted(rows, key=lambda row: [each or "" for each in row])
 
 
-def _patterns(triples: list[Any]) -> list[Pattern]:
-    def term(node: Any) -> str | Var:
-        if isinstance(node, Variable | BNode):
-            return Var(f"?{node}" if isinstance(node, Variable) else f"_{node}")
-        return from_node(node)
-
-    return [(term(s), term(p), term(o)) for s, p, o in triples if not isinstance(p, Path)]
+def term_of(node: Any) -> str | Var:
+    if isinstance(node, Variable | BNode):
+        return Var(f"?{node}" if isinstance(node, Variable) else f"_{node}")
+    return from_node(node)
 
 
-def _plain_select(question: Sparql, entailed: Matcher) -> Rows | None:
-    """The commonest query, a projection of one pattern, does without rdflib's slow rows."""
-    outer = question.query.algebra.p
-    project = outer.p if outer.name == "Distinct" else outer
-    if project.name != "Project" or project.p.name != "BGP":
+def patterns_of(triples: list[Any]) -> list[Pattern]:
+    """Less the paths."""
+    return [(term_of(s), term_of(p), term_of(o)) for s, p, o in triples if not isinstance(p, Path)]
+
+
+def plain_select(question: Sparql) -> tuple[list[Pattern], bool] | None:
+    """If it only projects one basic graph pattern: that, and whether it is DISTINCT."""
+    top = question.query.algebra
+    project = top.p.p if top.p.name == "Distinct" else top.p
+    if top.name != "SelectQuery" or project.name != "Project" or project.p.name != "BGP":
         return None
-    patterns = _patterns(project.p.triples)
+    patterns = patterns_of(project.p.triples)
+    return (patterns, project is not top.p) if len(patterns) == len(project.p.triples) else None
+
+
+def is_triple(terms: Sequence[str]) -> bool:
+    return terms[0][0] != '"' and terms[1][0] == "<"
+
+
+def _projected(question: Sparql, entailed: Matcher, patterns: list[Pattern], once: bool) -> Rows:
+    """The commonest query does without rdflib's slow rows."""
     columns = {var.name: column for column, var in enumerate(held_by(patterns))}
     wanted = [columns.get(f"?{name}") for name in question.variables]
-    if len(patterns) < len(project.p.triples):
-        return None
     matches = entailed.match(patterns)
     if wanted == list(columns.values()):
-        return [*dict.fromkeys(matches)] if outer.name == "Distinct" else [*matches]
+        return [*dict.fromkeys(matches)] if once else [*matches]
     rows = [tuple([None if n is None else row[n] for n in wanted]) for row in matches]
-    return _sorted(list(dict.fromkeys(rows)) if outer.name == "Distinct" else rows)
+    return _sorted(list(dict.fromkeys(rows)) if once else rows)
 
 
-def _constructed(graph: Graph) -> Rows:
+def _constructed(triples: list[Any]) -> Rows:
     """Sorted, with new blank nodes numbered, and without what is no RDF triple."""
-    triples = [[from_node(node) for node in triple] for triple in graph]
-    valid = [triple for triple in triples if triple[0][0] != '"' and triple[1][0] == "<"]
+    valid = list(filter(is_triple, triples))
     valid.sort(key=lambda triple: ["" if each.startswith("_:N") else each for each in triple])
     new = dict.fromkeys(each for triple in valid for each in triple if each.startswith("_:N"))
     names = {label: f"_:new{number}" for number, label in enumerate(new, 1)}
@@ -174,7 +196,7 @@ def _evaluate_pattern(context: QueryContext, part: CompValue) -> Iterator[Any]:
 
 
 def _matches(context: QueryContext, triples: list[Any], store: _Store) -> Iterator[Any]:
-    patterns = _patterns(triples)
+    patterns = patterns_of(triples)
     paths: list[Any] = [(s, Walk(p), o) for s, p, o in triples if isinstance(p, Path)]
     nodes = {v: (Variable if v.name[0] == "?" else BNode)(v.name[1:]) for v in held_by(patterns)}
     bound = {v: from_node(context[node]) for v, node in nodes.items() if context[node] is not None}

@@ -90,10 +90,7 @@ class Expressions:
                 language, *others = {part.language for part in parts} or {None}
                 return Literal("".join(parts), lang=None if others else language)
             case "EXISTS" | "NOTEXISTS":
-                if node.graph.name in ("GroupGraphPatternSub", "SubSelect"):  # left untranslated
-                    hint = "give it a name there: BIND(EXISTS { ... } AS ?found)"
-                    raise InputError("EXISTS is not supported outside WHERE", hint=hint)
-                return self._exists(node.graph, row) == (name == "EXISTS")
+                return self._exists(pattern_in(node), row) == (name == "EXISTS")
             case "Function":
                 if node.iri not in operands.CASTS or len(node.expr or ()) != 1:
                     hint = "use SPARQL's own functions, or a cast such as xsd:integer(?x)"
@@ -137,6 +134,13 @@ class Expressions:
                 _simple(arg)
         function = getattr(operators, f"Builtin_{_ALIASES.get(name, name)}")
         return function(CompValue(name, **named), self._context)  # type: ignore[no-any-return]
+
+
+def pattern_in(exists: CompValue) -> CompValue:
+    if exists.graph.name in ("GroupGraphPatternSub", "SubSelect"):  # left untranslated
+        hint = "give it a name there: BIND(EXISTS { ... } AS ?found)"
+        raise InputError("EXISTS is not supported outside WHERE", hint=hint)
+    return exists.graph  # type: ignore[no-any-return]
 
 
 def _any(test: Callable[[Any], bool], expressions: Iterable[Any]) -> bool:

@@ -25,6 +25,12 @@ class Walk(Path):
         return self._path.n3(namespace_manager)
 
 
+def excluded(path: NegatedPath) -> list[Any]:
+    if not all(isinstance(each, URIRef) for each in path.args):  # rdflib's parser loses it
+        raise InputError("^ is not supported inside !", hint="write !^p as ^(!p)")
+    return list(path.args)
+
+
 def _pairs(graph: Graph, path: Any, start: Any, end: Any) -> Pairs:
     if isinstance(path, InvPath):
         yield from ((s, o) for o, s in _pairs(graph, path.arg, end, start))
@@ -36,9 +42,8 @@ def _pairs(graph: Graph, path: Any, start: Any, end: Any) -> Pairs:
     elif isinstance(path, MulPath):
         yield from _repeated(graph, path, start, end)
     elif isinstance(path, NegatedPath):
-        if not all(isinstance(each, URIRef) for each in path.args):  # rdflib's parser loses it
-            raise InputError("^ is not supported inside !", hint="write !^p as ^(!p)")
-        yield from ((s, o) for s, p, o in graph.triples((start, None, end)) if p not in path.args)
+        names = excluded(path)
+        yield from ((s, o) for s, p, o in graph.triples((start, None, end)) if p not in names)
     else:
         yield from ((s, o) for s, _, o in graph.triples((start, path, end)))
 

@@ -18,16 +18,16 @@ if TYPE_CHECKING:
 
 class SparqlQuestions:
     def __init__(self, closure: Closure, solve: Solve) -> None:
-        self._encoding = closure.encoding
+        self.closure = closure
         # One for answers and proofs alike, since it knows which object a blank node stands for.
-        self._entailed = Entailed(closure, solve)
+        self.entailed = Entailed(closure, solve)
 
     def answer(self, question: Sparql) -> RdfOutcome:
-        return evaluate(question, self._entailed)
+        return evaluate(question, self.entailed)
 
     def program(self, questions: Sequence[Sparql]) -> Program:
         """With one query for each basic graph pattern."""
-        return self._asking([(q.text, each) for q in questions for each in basic_patterns(q)])
+        return self.asking([(q.text, each) for q in questions for each in basic_patterns(q)])
 
     def explain(
         self, question: Sparql, limit: int, explainer: Callable[[Program], "RdfExplainer"]
@@ -35,12 +35,14 @@ class SparqlQuestions:
         from transrun.translators.rdf.sparql_proofs import explain_sparql
 
         def first(patterns: Sequence[Pattern]) -> tuple[bool, Sequence[Proof]]:
-            own = explainer(self._asking([("", patterns)]))
+            own = explainer(self.asking([("", patterns)]))
             holds, steps = own.first()
             return holds, [own.as_asked(each, patterns) if holds else each for each in steps]
 
         return explain_sparql(self.answer(question), basic_patterns(question), limit, first)
 
-    def _asking(self, asked: Sequence[tuple[str, Sequence[Pattern]]]) -> Program:
-        bodies = self._entailed.bodies
-        return self._encoding.program([(text, held_by(own), bodies(own)) for text, own in asked])
+    def asking(self, asked: Sequence[tuple[str, Sequence[Pattern]]]) -> Program:
+        bodies = self.entailed.bodies
+        return self.closure.encoding.program(
+            [(text, held_by(own), bodies(own)) for text, own in asked]
+        )

@@ -5,20 +5,19 @@ just its own variables, so no filter, MINUS or OPTIONAL sees a variable that is 
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import reduce
 from itertools import chain
 from typing import Any
 
-from rdflib import Literal, Variable
+from rdflib import Variable
 from rdflib.plugins.sparql.evaluate import evalPart
 from rdflib.plugins.sparql.parserutils import CompValue
-from rdflib.plugins.sparql.sparql import FrozenBindings, QueryContext, SPARQLError
-from rdflib.term import Node
+from rdflib.plugins.sparql.sparql import FrozenBindings, QueryContext
 
 from transrun.logic.deadline import check_deadline
-from transrun.translators.rdf.expressions import Expressions, Row, UnboundError
+from transrun.translators.rdf.aggregates import aliases, arguments, folded, group_keys, target
+from transrun.translators.rdf.expressions import Expressions, Row
 from transrun.translators.rdf.nodes import identity
-from transrun.translators.rdf.operands import Operand, calculate, number, numeral, order
+from transrun.translators.rdf.operands import order
 
 OPERATORS = ("Join", "LeftJoin", "Union", "Minus", "Filter", "Extend", "OrderBy", "AggregateJoin")
 
@@ -103,7 +102,7 @@ class _Solver:
             case "Extend":
                 for row in self.rows(part.p, given, outer):
                     value = expressions.value_if_any(part.expr, {**outer, **row})
-                    own = {} if value is None else {part.var or id(part): value}
+                    own = {} if value is None else {target(part): value}
                     if _agree(own, given):
                         yield {**row, **own}
             case "OrderBy":
@@ -125,58 +124,18 @@ class _Solver:
         return rows
 
     def _groups(self, group: CompValue, aggregates: Sequence[CompValue]) -> Iterator[Row]:
-        expressions, scope = self._expressions, in_scope(group.p)
-        for each in aggregates:  # rdflib samples even a name that SELECT itself gives
-            is_sample = each.name == "Aggregate_Sample" and isinstance(each.vars, Variable)
-            if is_sample and str(each.vars) not in scope:
-                expressions.aliases[each.res] = each.vars
-        keys, unnamed, below = [key for key in group.expr or () if key is not None], [], group.p
-        while below.name == "Extend":  # GROUP BY (expression), without AS
-            unnamed += [id(below)] * (below.var is None)
-            below = below.p
+        expressions, keys = self._expressions, group_keys(group)
+        expressions.aliases |= aliases(aggregates, in_scope(group.p))
         groups: dict[object, list[Row]] = {(): []} if group.expr is None else {}
         for row in self.rows(group.p, {}, {}):
-            values = (*(expressions.value_if_any(key, row) for key in keys), *map(row.get, unnamed))
+            values = (expressions.value_if_any(key, row) for key in keys)
             groups.setdefault(tuple(map(identity, values)), []).append(row)
         for rows in groups.values():
             found = {key: rows[0].get(key) for key in keys if isinstance(key, Variable)}
-            found |= {each.res: self._aggregate(each, rows) for each in aggregates}
+            for call in aggregates:
+                own = arguments(call, expressions, rows)
+                found[call.res] = None if own is None else folded(call, own, len(own))
             yield {var: value for var, value in found.items() if value is not None}
-
-    def _aggregate(self, call: CompValue, rows: Sequence[Row]) -> Node | None:
-        """A row that leaves a needed variable unbound is passed over."""
-        name = call.name.removeprefix("Aggregate_")
-        if type(call.vars) is str:  # COUNT(*)
-            return Literal(len({frozenset(row.items()) for row in rows} if call.distinct else rows))
-        values = []
-        for row in rows:
-            try:
-                values.append(self._expressions.value(call.vars, row))
-            except SPARQLError as error:
-                if not isinstance(error, UnboundError) and name not in ("Count", "Sample"):
-                    return None
-            if values and name == "Sample":
-                return values[0]
-        if call.distinct:
-            values = list({identity(value): value for value in values}.values())
-        match name:
-            case "Count":
-                return Literal(len(values))
-            case "GroupConcat":
-                return Literal(str(" " if call.separator is None else call.separator).join(values))  # type: ignore[arg-type]
-            case "Sum" | "Avg":
-                return _total(values, name == "Avg")
-        return (min if name == "Min" else max)(values, key=order, default=None)
-
-
-def _total(values: Sequence[Node], is_mean: bool) -> Node | None:
-    try:
-        total = reduce(lambda a, b: calculate("+", a, b), map(number, values), Operand("number", 0))
-    except SPARQLError:
-        return None
-    if is_mean and values:
-        total = calculate("/", total, Operand("number", len(values)))
-    return numeral(total)
 
 
 def _agree(row: Row, given: Row) -> bool:

@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
-from pyoxigraph import DefaultGraph, Quad, RdfFormat, parse, serialize
+from pyoxigraph import DefaultGraph, Quad, RdfFormat, parse
 
 from transrun.logic.diagnostics import Diagnostic, InputError
 from transrun.logic.source import Origin, Source
@@ -17,7 +17,6 @@ from transrun.translators.inputs import RdfInput
 from transrun.translators.rdf.chunks import Chunk, chunks_of
 from transrun.translators.rdf.ntriples import read_n_triples
 from transrun.translators.rdf.rdfxml import plain_xml
-from transrun.translators.rdf.terms import RawTriple
 
 T = TypeVar("T")
 
@@ -129,19 +128,6 @@ class Document:
                 hint = "it is read as rdf:about, which is how to write it"
                 self._notes.append(Diagnostic(error.msg, at, hint, "warning"))
                 lenient = True
-
-
-def write_rdf(triples: Iterable[RawTriple], extension: str) -> str:
-    """N-Triples, which is Turtle too, unless the extension asks for RDF/XML or JSON-LD."""
-    text = "".join([f"{s} {p} {o} .\n" for s, p, o in triples])
-    syntax = {".rdf": "xml", ".owl": "xml", ".xml": "xml", ".jsonld": "jsonld"}.get(extension)
-    if syntax is None:
-        return text
-    return (
-        (serialize(parse(text, _FORMATS["nt"], lenient=True), format=_FORMATS[syntax]) or b"")
-        .decode()
-        .replace("\r", "&#13;")
-    )
 
 
 class LineFeed(RawIOBase):

@@ -78,6 +78,11 @@ class RdfTranslator(PsoaTranslator):
             return question
         return super().parse(source)
 
+    def sparql(self) -> "SparqlQuestions":
+        from transrun.translators.rdf.questions import SparqlQuestions
+
+        return SparqlQuestions(self._as_rdf(), self._solve)
+
     def read_values(self, as_floats: bool) -> None:
         """PSOA has one kind of fraction, and SPARQL several."""
         as_floats = as_floats or bool(self._document.clauses)
@@ -88,7 +93,7 @@ class RdfTranslator(PsoaTranslator):
         if not isinstance(question, Question):
             if whole:
                 raise InputError("SPARQL has no stable models", hint="leave out --semantics")
-            return self._sparql().answer(question)
+            return self.sparql().answer(question)
         program = self.program([question], whole)
         solutions, equality = self._solve(program), self.closure.equality
         if solutions and equality.classes:
@@ -103,7 +108,7 @@ class RdfTranslator(PsoaTranslator):
             if psoa:
                 hint = "translate them apart"
                 raise InputError("one program takes one query language", hint=hint)
-            return self._sparql().program(questions)
+            return self.sparql().program(questions)
         self.read_values(as_floats=bool(psoa))
         self._mapping, canonical = self.closure.encoding.mapping, self.closure.canonical
         renamed = [each._replace(clause=rename_constants(each.clause, canonical)) for each in psoa]
@@ -124,7 +129,7 @@ class RdfTranslator(PsoaTranslator):
     def explain(self, question: Any, limit: int) -> list[Proof]:
         if isinstance(question, Question):
             return super().explain(question, limit)
-        return self._sparql().explain(question, limit, partial(self._explainer, as_triples=True))
+        return self.sparql().explain(question, limit, partial(self._explainer, as_triples=True))
 
     def names(self) -> list[str]:
         named = (each for each in self.graph.names() if each[0] == "<")
@@ -156,11 +161,6 @@ class RdfTranslator(PsoaTranslator):
         """With RDF's own reading of numbers, whichever language the last query was in."""
         self.read_values(as_floats=False)
         return self.closure
-
-    def _sparql(self) -> "SparqlQuestions":
-        from transrun.translators.rdf.questions import SparqlQuestions
-
-        return SparqlQuestions(self._as_rdf(), self._solve)
 
     def _map(self, document: Document) -> None:
         self._document, self._closure = document, None

@@ -1,7 +1,7 @@
 """What reasoning needs of a graph, whether it is in memory or in a database."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
 from typing import TYPE_CHECKING
 
 from transrun.logic.diagnostics import Diagnostic
@@ -47,6 +47,11 @@ class Triples(ABC):
     def about(self, name: str, subjects: Set[str]) -> Iterable[Pair]:
         """The pairs of a property that have one of these subjects."""
         return (each for each in self.pairs[name] if each[0] in subjects)
+
+    def with_literals(self, test: Callable[[str], bool]) -> Iterable[RawTriple]:
+        """The triples whose object is a typed or tagged literal that passes the test."""
+        found = {raw for raw in self.terms if raw[0] == '"' != raw[-1] and test(raw)}
+        return (triple for triple in self if triple[2] in found) if found else ()
 
     def names(self) -> Iterable[str]:
         """For completion."""

@@ -1,8 +1,10 @@
 """Find the clashes of an ontology, each with the triples behind it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
+from transrun.logic.external import passing
 from transrun.logic.program import Goal, Solve
 from transrun.logic.terms import Compound, Term, variables
 from transrun.translators.rdf import literals
@@ -11,6 +13,8 @@ from transrun.translators.rdf.triples import Triples
 from transrun.translators.rl.closure import Closure
 from transrun.translators.rl.schema import Values, fill
 from transrun.translators.rl.specialise import Specialised
+
+_Test = Callable[[Term], bool]
 
 
 class Clash(NamedTuple):
@@ -52,34 +56,34 @@ def _unequal_values(closure: Closure, solve: Solve) -> Iterator[Clash]:
     }
     for rule in closure.rules if causes else ():
         if rule.head and rule.head[1] == SAME_AS:
-            for values in _instances(rule, closure, solve):
-                if (term := fill(rule.head, values)[0]) in causes:
-                    causes[term] += [*rule.schema, *(fill(each, values) for each in rule.body)]
+            for values in _instances(rule, frozenset(causes).__contains__, closure, solve):
+                triples = [*rule.schema, *(fill(each, values) for each in rule.body)]
+                causes[fill(rule.head, values)[0]] += triples
     for term, triples in causes.items():
         same = closure.equality.triples([term])
         yield Clash("dt-diff", (*sorted(set(triples), key=repr), *same))
 
 
-def _instances(rule: Specialised, closure: Closure, solve: Solve) -> Iterator[Values]:
+def _instances(rule: Specialised, test: _Test, closure: Closure, solve: Solve) -> Iterator[Values]:
+    """Those whose conclusion has a subject that passes the test."""
+    assert rule.head
     held = tuple(dict.fromkeys(variables(term for triple in rule.body for term in triple)))
     body: list[Goal] = [*map(closure.encoding.asked, rule.body)]
-    for row, undefined in solve(closure.encoding.rows(rule.rule.name, [(held, body)])) or ():
-        if not undefined:
-            yield dict(zip(held, row, strict=True))
+    pick = partial(passing, test, 0)
+    found = solve(closure.encoding.rows(rule.rule.name, [((rule.head[0], *held), body)], pick))
+    for row in pick(row for row, undefined in found or () if not undefined):
+        yield dict(zip(held, row[1:], strict=True))
 
 
 def _outside_datatypes(closure: Closure, graph: Triples, solve: Solve) -> Iterator[Clash]:
-    if ill := {
-        raw for raw in graph.terms if raw[0] == '"' != raw[-1] and literals.is_ill_typed(raw)
-    }:
-        for s, p, o in (triple for triple in graph if triple[2] in ill):
-            yield Clash("dt-not-type", ((s, p, closure.values.value(o)),))
+    for s, p, o in graph.with_literals(literals.is_ill_typed):
+        yield Clash("dt-not-type", ((s, p, closure.values.value(o)),))
     for rule in closure.rules:
         if rule.head and rule.head[1] == TYPE and rule.head[2] in literals.DATATYPES:
-            for values in _instances(rule, closure, solve):
-                found, _, datatype = fill(rule.head, values)
-                as_floats = closure.values.as_floats
-                if is_literal(found) and literals.belongs(found, str(datatype), as_floats) is False:
-                    yield Clash(
-                        "dt-not-type", (*rule.schema, *(fill(t, values) for t in rule.body))
-                    )
+            test = partial(_is_outside, str(rule.head[2]), closure.values.as_floats)
+            for values in _instances(rule, test, closure, solve):
+                yield Clash("dt-not-type", (*rule.schema, *(fill(t, values) for t in rule.body)))
+
+
+def _is_outside(datatype: str, as_floats: bool, term: Term) -> bool:
+    return is_literal(term) and literals.belongs(term, datatype, as_floats) is False

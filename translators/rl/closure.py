@@ -5,8 +5,9 @@ the schema, or equalities, an engine finds them and the schema is closed again, 
 Everything else waits for a query.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import product
 
 from transrun.logic.diagnostics import BackendError, InputError
 from transrun.logic.program import Batch, Goal, Negation, Predicate, Program, Solve, Table
@@ -150,7 +151,10 @@ class Closure:
 
     def _encode(self, given: Given, final: bool) -> None:
         """The `final` rules leave out those whose conclusions are all in the tables by now."""
-        self.facts.update(given, self._derived, by_topic(self._datatype_triples(given)))
+        layers = [given, self._derived]
+        if self._logic == "rl":
+            layers += [by_topic(self._datatype_triples()), self._datatype_members(given)]
+        self.facts.update(*layers)
         tables = self.facts.tables
         encoding = self.encoding = Encoding(self._new_mapping(self.canonical))
         self._psoa_states = {t for t in (*_SCHEMA_TOPICS, _SAME) if encoding.states(pattern_of(t))}
@@ -178,23 +182,20 @@ class Closure:
         held = [(term,) for term in terms if term is not None]
         return Table(Batch(held), Batch(self.values.every_term()))
 
-    def _datatype_triples(self, given: Given) -> Iterator[Triple]:
-        """dt-type1; and dt-type2 where a name is equal to a literal, or a rule asks for it."""
-        if self._logic != "rl":
-            return
+    def _datatype_triples(self) -> Iterator[Triple]:
+        """dt-type1; and dt-type2 where a name is equal to a literal."""
         yield from ((each, TYPE, iri("rdfs:Datatype")) for each in literals.DATATYPES)
-        asked = {o for rule in self._specialised for _, p, o in rule.body if p == TYPE}
         for term, same in self.equality.classes.items():
-            for value in filter(is_literal, same):
-                yield from self._typed(term, value, literals.DATATYPES)
-        if datatypes := [each for each in literals.DATATYPES if each in asked]:
-            rows = (row for own in (*given.values(), *self._derived.values()) for row in own)
-            for value in filter(is_literal, dict.fromkeys(row[-1] for row in rows)):
-                yield from self._typed(value, value, datatypes)
+            for value, each in product(filter(is_literal, same), literals.DATATYPES):
+                if literals.belongs(value, each, self.values.as_floats):
+                    yield term, TYPE, each
 
-    def _typed(self, term: Term, value: Term, datatypes: Sequence[str]) -> Iterator[Triple]:
-        fits = (each for each in datatypes if literals.belongs(value, each, self.values.as_floats))
-        return ((term, TYPE, each) for each in fits)
+    def _datatype_members(self, given: Given) -> Given:
+        """dt-type2, where a rule asks for it."""
+        asked = {o for rule in self._specialised for _, p, o in rule.body if p == TYPE}
+        tables = [*given.values(), *self._derived.values()]
+        datatypes = (each for each in literals.DATATYPES if each in asked)
+        return {(TYPE, each): self.values.members(each, tables) for each in datatypes}
 
     def _feedback(self, from_psoa: set[Topic]) -> Program | None:
         """A query for the schema triples and equalities that need instance data."""

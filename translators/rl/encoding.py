@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 
-from transrun.logic.program import Atom, Builtin, Goal, Predicate, Program, Query, Rule, Table
+from transrun.logic.external import Pick
+from transrun.logic.program import Atom, Builtin, Goal, Predicate, Program, Query, Row, Rule, Table
 from transrun.logic.terms import Term, Var, numbered
 from transrun.translators.psoa import vocabulary
 from transrun.translators.psoa.mapping import Mapping
@@ -94,11 +95,13 @@ class Encoding:
             queries.append(Query(text, tuple(var.name[1:] for var in shown), head.predicate))
         return self.mapping.assemble(rules, queries)
 
-    def rows(self, text: str, rules: Iterable[tuple[tuple[Term, ...], list[Goal]]]) -> Program:
+    def rows(
+        self, text: str, rules: Iterable[tuple[Row, list[Goal]]], pick: Pick | None = None
+    ) -> Program:
         """One query whose answers are the first of each pair, wherever its goals hold."""
         own = [Rule(Predicate("answer", len(row))(*row), tuple(body)) for row, body in rules]
         names = tuple(var.name for var in numbered(len(own[0].head.args)))
-        return self.mapping.assemble(own, [Query(text, names, own[0].head.predicate)])
+        return self.mapping.assemble(own, [Query(text, names, own[0].head.predicate, pick)])
 
     def _stated(self, triple: Triple) -> Atom:
         return self._words.stated(_atom(triple))

@@ -10,7 +10,7 @@ from transrun.logic.numbering import Numbered
 from transrun.logic.program import Row
 from transrun.logic.terms import Term
 from transrun.translators.rdf import literals
-from transrun.translators.rdf.terms import TYPE, Triple
+from transrun.translators.rdf.terms import TYPE, Triple, is_literal
 from transrun.translators.rl.equality import Equality
 from transrun.translators.rl.specialise import Topic
 
@@ -44,6 +44,10 @@ class Values(ABC):
     def every_term(self) -> Collection[Row]:
         """Of those last `rows` that are not in memory."""
         return ()
+
+    def members(self, datatype: str, tables: Iterable[Collection[Row]]) -> Collection[Row]:
+        """The literals of this type, among the objects of those last `rows` and of any others."""
+        return members_among(datatype, self.as_floats, chain.from_iterable(tables))
 
     def look_up(self, values: Iterable[Term]) -> None:  # noqa: B027
         """Make `spellings` know these."""
@@ -87,6 +91,11 @@ class HeldValues(Values):
             for each, new in own.items():
                 found[each] = [*found[each], *new] if each in found else new
         return found
+
+
+def members_among(datatype: str, as_floats: bool, rows: Iterable[Row]) -> list[Row]:
+    values = filter(is_literal, dict.fromkeys(row[-1] for row in rows))
+    return [(each,) for each in values if literals.belongs(each, datatype, as_floats)]
 
 
 def _by_class(pairs: Collection[Row]) -> dict[Topic, Collection[Row]]:

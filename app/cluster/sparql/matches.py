@@ -1,4 +1,4 @@
-"""A SELECT of one basic graph pattern, whose answers the executors can finish on their own."""
+"""The matches of one basic graph pattern, as the executors spell them."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -8,57 +8,45 @@ from typing import TYPE_CHECKING, Any
 from transrun.backends.spark.frames import Frame, columns
 from transrun.backends.spark.keys import Coder, key_of
 from transrun.cluster.values import ClusterValues
-from transrun.cluster.writing import Form
+from transrun.cluster.writing import Answers, Form, meanings
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.terms import Term, variables
 from transrun.translators.rdf.literals import spelled
 from transrun.translators.rdf.patterns import Pattern, held_by
 from transrun.translators.rdf.terms import is_blank, is_iri, is_literal
 from transrun.translators.rl.closure import Closure
-from transrun.translators.rl.values import HeldValues
 
 if TYPE_CHECKING:
     from transrun.backends.spark.driver import Driver
-    from transrun.translators.rdf.sparql import Sparql
 
 
-def sparql_form(question: "Sparql", closure: Closure) -> Form | None:
-    from transrun.translators.rdf.algebra import basic_patterns
-
-    top = question.query.algebra
-    project = top.p.p if top.p.name == "Distinct" else top.p
-    if top.name != "SelectQuery" or project.name != "Project" or project.p.name != "BGP":
-        return None
-    found = basic_patterns(question)
-    if not (question.variables and found) or len(found[0]) < len(project.p.triples):  # a path
-        return None
-    if not isinstance(closure.values, HeldValues):  # a store's spellings are out of reach
-        return None
-    return _SparqlForm(question.variables, found[0], project is not top.p, closure)
-
-
-class _SparqlForm(Form):
-    """Values are N-Triples terms."""
+class Matches(Form):
+    """Values are N-Triples terms. Without `names`, of `held_by(patterns)`."""
 
     def __init__(
-        self, names: Sequence[str], patterns: Sequence[Pattern], is_distinct: bool, closure: Closure
+        self,
+        patterns: Sequence[Pattern],
+        closure: Closure,
+        names: Sequence[str] = (),
+        is_distinct: bool = False,
     ) -> None:
         held, values = held_by(patterns), closure.values
-        super().__init__(len(held), closure.equality)
-        self.names, self._is_distinct = names, is_distinct
         places = {var.name: column for column, var in enumerate(held)}
-        self._shown = [places.get(f"?{name}") for name in names]
+        self._shown = [places.get(f"?{name}") for name in names] or [*places.values()] or [None]
+        self.names, self.width = names, len(self._shown)
+        self._given, self._equality, self._is_distinct = len(held), closure.equality, is_distinct
         self._subjects = [n for n, var in enumerate(held) if any(var == s for s, *_ in patterns)]
         self._properties = [n for n, var in enumerate(held) if any(var == t[1] for t in patterns)]
         self._spellings = values.spellings
         self._distant = values.distant if isinstance(values, ClusterValues) else None
 
-    def texts(self, driver: "Driver", true: Frame, undefined: Frame) -> Frame:
+    def texts(self, driver: "Driver", answers: Answers) -> Frame:
+        ((true, undefined),) = answers
         if undefined.size:
             raise BackendError("SPARQL has no undefined answers", hint="ask this in PSOA")
-        width, frames = len(self.names), driver.frames
+        width, frames = self.width, driver.frames
         rows = frames.map(
-            driver.lexicon.with_keys(true, self._width),
+            driver.lexicon.with_keys(true, self._given),
             partial(self._projected, driver.lexicon.coder),
             f"{columns(width, 'c{0} string, value{0} long')}, is_open boolean",
         )
@@ -76,7 +64,7 @@ class _SparqlForm(Form):
 
     def _projected(self, coder: Coder, row: Any) -> Iterator[tuple[object, ...]]:
         """Each text, and the code of its value if the executors may have a better spelling."""
-        for terms in self._meanings(row):
+        for terms in meanings(self._equality, self._given, row):
             is_rdf = all(is_iri(terms[n]) for n in self._properties)
             is_open = bool(variables(terms))
             if is_open or (is_rdf and not any(is_literal(terms[n]) for n in self._subjects)):

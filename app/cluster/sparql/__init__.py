@@ -1,0 +1,1 @@
+"""SPARQL on the executors. Importing any of this imports rdflib."""

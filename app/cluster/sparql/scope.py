@@ -1,0 +1,62 @@
+"""What the executors need to evaluate the expressions of one query or subquery."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from rdflib import Variable
+from rdflib.plugins.sparql.sparql import Prologue, QueryContext
+
+from transrun.backends.spark.faults import reported
+from transrun.cluster.sparql.needs import exists_in
+from transrun.cluster.sparql.rows import Nodes, Row, Rows
+from transrun.cluster.sparql.shipping import Shipped
+from transrun.translators.rdf.expressions import Expressions, pattern_in
+
+if TYPE_CHECKING:
+    from pyspark import RDD
+
+T = TypeVar("T")
+
+
+def verdict(number: int) -> str:
+    """The mark of a row for which this EXISTS of the expression at hand holds."""
+    return f"#exists{number}"
+
+
+@dataclass(frozen=True)
+class Scope:
+    base: str | None
+    now: datetime
+    order: Sequence[str]
+    """The variables by which rows are told apart, where SPARQL leaves their order open."""
+    aliases: dict[Variable, Variable] = field(default_factory=dict)
+
+    def each(
+        self, rows: Rows, tree: Any, function: Callable[[Any, Expressions, Row], Iterable[T]]
+    ) -> "RDD[T]":
+        """What the function makes of each row. It is given this part of the query."""
+        shipped = Shipped(tree)
+
+        def share(own: Iterable[Row]) -> Iterator[T]:
+            with reported():
+                expressions = self._expressions(shipped.value)
+                for row in own:
+                    yield from function(shipped.value, expressions, row)
+
+        return rows.mapPartitions(share)
+
+    def _expressions(self, tree: Any) -> Expressions:
+        context = QueryContext()
+        context.prologue, context._now = Prologue(), self.now
+        context.prologue.base = self.base
+        marks = {id(pattern_in(each)): verdict(n) for n, each in enumerate(exists_in(tree))}
+
+        def exists(pattern: Any, row: Any) -> bool:
+            assert isinstance(row, Nodes)
+            return marks[id(pattern)] in row.texts
+
+        expressions = Expressions(context, exists)
+        expressions.aliases = self.aliases
+        return expressions
