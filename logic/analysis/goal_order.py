@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 from transrun.logic.analysis.calls import Call, Site
 from transrun.logic.analysis.dependencies import Dependencies, Topic
+from transrun.logic.analysis.inputs import Inputs
 from transrun.logic.program import (
     Atom,
     Builtin,
@@ -75,10 +76,11 @@ class Knowledge(Protocol):
 
 
 class _Rank(NamedTuple):
-    """Lower goes first. The first three fields guard answers and termination, the rest speed."""
+    """Lower goes first. The first four fields guard answers and termination, the rest speed."""
 
     guesses: int = 0
     endless: int = 0
+    is_hasty: bool = False
     leaves_open: bool = False
     cost: int = 0
     unbound: int = 0
@@ -101,7 +103,8 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
     """`values` unifies the rule's head with the call."""
     ground = set(variables(substitute_all(call.inputs, values)))
     waiting = {index: instantiate_goal(goal, values) for index, goal in enumerate(rule.body)}
-    judge = _Judge(known, call, ground)
+    component = known.graph.component[known.graph.covering(call.atom)]
+    judge, inputs = _Judge(known, component, ground), Inputs(known.graph, component, ground)
     met: set[Var] = set()  # bound by a goal, if only to a term with variables
     steps = []
     guesses = False
@@ -118,6 +121,8 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
                 unsure = [n for n in atoms if _is_open(rule.body[n], values, ground)]
                 return stuck._replace(unsure=tuple(dict.fromkeys([*stuck.unsure, *unsure])))
             break
+        if hasty := inputs.hasty(waiting):
+            ready = [(rank._replace(is_hasty=n in hasty), n, c) for rank, n, c in ready]
         _, index, choice = min(ready)
         goal, written = waiting.pop(index), rule.body[index]
         guesses |= choice.rank.guesses > 0
@@ -125,6 +130,7 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
         steps.append(Step(written, choice.site))
         bound = set(variables(_grounded(goal, choice))) - ground
         ground |= bound
+        inputs.note(goal, bound)
         met.update(variables(terms_of(goal)))
         changed = bound | judge.note_open(goal)
         for other, each in waiting.items():
@@ -176,10 +182,10 @@ def _blame(
 class _Judge:
     """Ranks a goal, given the variables that are ground so far."""
 
-    def __init__(self, known: Knowledge, caller: Call, ground: set[Var]) -> None:
+    def __init__(self, known: Knowledge, component: int, ground: set[Var]) -> None:
         self._known = known
         self._ground = ground
-        self._component = known.graph.component[known.graph.covering(caller.atom)]
+        self._component = component
         self._left_open: dict[int, set[Var]] = {}  # by the recursion that gave them a value
 
     def note_open(self, goal: Goal) -> set[Var]:
@@ -198,8 +204,8 @@ class _Judge:
             return choice._replace(rank=_Rank(guesses=-1))
         as_written = self._known.graph.program.as_written
         if as_written and isinstance(choice, _Choice) and not choice.rank.endless:
-            guesses, _, leaves_open, *_ = choice.rank
-            return choice._replace(rank=_Rank(guesses, leaves_open=leaves_open))
+            rank = _Rank(choice.rank.guesses, leaves_open=choice.rank.leaves_open)
+            return choice._replace(rank=rank)
         return choice
 
     def _choose(self, goal: Goal) -> _Choice | Stuck:
@@ -242,5 +248,5 @@ class _Judge:
         size = 2 * size + 1  # a table of answers costs more than one of facts
         if summary.guesses:  # one that builds on its guess has values that another cannot guess
             guesses = guesses or 2 - (about in known.creative)
-        rank = _Rank(guesses, endless, leaves_open, cost, unbound, size)
+        rank = _Rank(guesses, endless, False, leaves_open, cost, unbound, size)
         return _Choice(rank, site, summary)

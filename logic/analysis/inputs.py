@@ -1,0 +1,56 @@
+"""A recursion must not compute with its input before the goal that could reject it.
+
+`p(X) :- e(X, Z), Y = X + 1, not p(Y)` has few answers. But with `e` last, p(1) asks p(2), p(3)
+and so on for ever.
+"""
+
+from collections.abc import Iterable
+
+from transrun.logic.analysis.dependencies import Dependencies
+from transrun.logic.program import Atom, Builtin, Goal, atom_of, terms_of
+from transrun.logic.terms import Var, variables
+
+
+class Inputs:
+    """Those of one rule that no goal has checked so far, and what was computed from them."""
+
+    def __init__(self, graph: Dependencies, component: int, inputs: Iterable[Var]) -> None:
+        self._graph, self._component = graph, component
+        self._unchecked = set(inputs)
+        self._sources: dict[Var, set[Var]] = {}
+
+    def hasty(self, waiting: dict[int, Goal]) -> set[int]:
+        """The goals that should wait for another to check an input."""
+        if not (self._unchecked and any(map(self._is_recursive, waiting.values()))):
+            return set()
+        checked = {v for g in waiting.values() if self._checks(g) for v in variables(terms_of(g))}
+        due = checked & self._unchecked
+        return {index for index, goal in waiting.items() if due & self._growing(goal)}
+
+    def note(self, goal: Goal, bound: set[Var]) -> None:
+        """The goal has run, and has bound these."""
+        if self._unchecked and self._checks(goal):
+            self._unchecked.difference_update(variables(terms_of(goal)))
+        elif self._unchecked:
+            self._sources |= dict.fromkeys(bound, self._behind(goal, {*variables(terms_of(goal))}))
+
+    def _growing(self, goal: Goal) -> set[Var]:
+        """The inputs that it computes with, or that it would pass on changed."""
+        if self._computes(goal):
+            return self._behind(goal, {*variables(terms_of(goal))})
+        return self._behind(goal, set()) if self._is_recursive(goal) else set()
+
+    def _behind(self, goal: Goal, own: set[Var]) -> set[Var]:
+        return own.union(*(self._sources.get(var, ()) for var in variables(terms_of(goal))))
+
+    def _computes(self, goal: Goal) -> bool:
+        if atom := atom_of(goal):
+            return self._graph.covering(atom) in self._graph.needy
+        return type(goal) is Builtin and goal.result is not None
+
+    def _checks(self, goal: Goal) -> bool:
+        return type(goal) is Atom and not self._computes(goal)
+
+    def _is_recursive(self, goal: Goal) -> bool:
+        atom = atom_of(goal)
+        return bool(atom and self._graph.component[self._graph.covering(atom)] == self._component)
