@@ -95,6 +95,8 @@ class _Choice(NamedTuple):
 
 _CALLERS = 5  # how many an error names
 
+_BOUND, _RECURSIVE, _UNBOUND = 1, 2, 3  # goals that may have no end
+
 # Cheap guards go before the work that they may save.
 _TEST, _LOOKUP, _NEGATION, _FUNCTION, _JOIN, _DERIVED_LOOKUP, _DERIVED_JOIN, _SCAN = range(8)
 
@@ -122,7 +124,7 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
                 return stuck._replace(unsure=tuple(dict.fromkeys([*stuck.unsure, *unsure])))
             break
         if hasty := inputs.hasty(waiting):
-            ready = [(rank._replace(is_hasty=n in hasty), n, c) for rank, n, c in ready]
+            ready = [(_later(rank, hasty[n]) if n in hasty else rank, n, c) for rank, n, c in ready]
         _, index, choice = min(ready)
         goal, written = waiting.pop(index), rule.body[index]
         guesses |= choice.rank.guesses > 0
@@ -138,6 +140,10 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
                 del choices[other]
     left = [v for v in call.outputs if not ground.issuperset(variables([substitute(v, values)]))]
     return Order(rule, tuple(steps), Summary(frozenset(left), guesses))
+
+
+def _later(rank: _Rank, after_recursion: bool) -> _Rank:
+    return rank._replace(endless=max(rank.endless, _RECURSIVE * after_recursion), is_hasty=True)
 
 
 def _is_open(goal: Goal, values: Substitution, ground: set[Var]) -> bool:
@@ -243,7 +249,7 @@ class _Judge:
         recursive = component == self._component
         endless = 0
         if about in known.endless:
-            endless = 3 if cost == _SCAN else 1 + recursive
+            endless = _UNBOUND if cost == _SCAN else _RECURSIVE if recursive else _BOUND
         cost = {_LOOKUP: _DERIVED_LOOKUP, _JOIN: _DERIVED_JOIN}.get(cost, cost)
         size = 2 * size + 1  # a table of answers costs more than one of facts
         if summary.guesses:  # one that builds on its guess has values that another cannot guess

@@ -19,13 +19,15 @@ class Inputs:
         self._unchecked = set(inputs)
         self._sources: dict[Var, set[Var]] = {}
 
-    def hasty(self, waiting: dict[int, Goal]) -> set[int]:
-        """The goals that should wait for another to check an input."""
+    def hasty(self, waiting: dict[int, Goal]) -> dict[int, bool]:
+        """The goals that should wait for another to check an input; and is that one recursive?"""
         if not (self._unchecked and any(map(self._is_recursive, waiting.values()))):
-            return set()
-        checked = {v for g in waiting.values() if self._checks(g) for v in variables(terms_of(g))}
-        due = checked & self._unchecked
-        return {index for index, goal in waiting.items() if due & self._growing(goal)}
+            return {}
+        checks = [goal for goal in waiting.values() if self._checks(goal)]
+        due = self._unchecked.intersection(variables(t for goal in checks for t in terms_of(goal)))
+        within = {v for g in filter(self._is_recursive, checks) for v in variables(terms_of(g))}
+        early = {index: due & self._growing(goal) for index, goal in waiting.items()}
+        return {index: bool(own & within) for index, own in early.items() if own}
 
     def note(self, goal: Goal, bound: set[Var]) -> None:
         """The goal has run, and has bound these."""

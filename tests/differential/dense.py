@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from differential.formulas import (
     And,
+    Call,
     Eq,
     Naf,
     Or,
@@ -76,3 +77,31 @@ def positive_cycles(random, size):
         _web(random, tag) if random.random() < 0.6 else _tangle(random, tag, negative=0)
         for tag in range(size)
     ]
+
+
+def _ladder(random, tag):
+    """Each rule holds for a few numbers only, but asks about larger ones."""
+    known, view, *derived = (f"_{name}{tag}" for name in "edpqr"[: random.randint(3, 5)])
+    numbers = [str(n) for n in range(1, 6)]
+    pairs = [random.choices(numbers, k=2) for _ in range(5)]
+    rules = [Rule(relation(known, *pair)) for pair in pairs]
+    rules += [Rule(relation(view, "?x", "?y"), relation(known, "?x", "?y"))]
+    rules += [Rule(relation(random.choice(derived), *random.choices(numbers, k=2)))]
+    for name in derived + random.choices(derived, k=random.randint(0, 2)):
+        goals = [relation(random.choice((known, view, view, *derived)), "?x", "?y")]
+        for result in ("?u", "?v")[: random.randint(1, 2)]:
+            larger = Call(random.choice(("iso:add", "iso:mul")), (random.choice(("?x", "?y")), "2"))
+            if random.random() < 0.5:
+                goals, larger = [*goals, Eq(result, larger)], result
+            args = random.sample((larger, random.choice(("?x", "?y", "?"))), 2)
+            asked = relation(random.choice(derived), *args)
+            goals.append(Naf(asked) if random.random() < 0.6 else asked)
+        random.shuffle(goals)
+        rules.append(Rule(relation(name, "?x", "?y"), conjunction(*goals)))
+    patterns = (pair := random.choice(pairs), (pair[0], "?b"), ("?a", "?b"))
+    goals = [relation(random.choice(derived), *each) for each in patterns]
+    return Program(tuple(rules), tuple(Query(goal, tuple(variables(goal))) for goal in goals))
+
+
+def counting_loops(random, size):
+    return [_ladder(random, tag) for tag in range(size)]
