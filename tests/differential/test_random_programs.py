@@ -91,6 +91,8 @@ def differences(whole, cases, counts, **options):
             if counts["different"] <= 3:
                 print(report := harness.report(part, query, wanted, got, **options), flush=True)
                 yield report
+            else:
+                print(harness.describe(part, query, wanted, got, **options), flush=True)
 
 
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
