@@ -86,9 +86,8 @@ class SparkSession(Session):
         self, plan: Plan, function: Callable[..., Any] | str, *args: object, kept: bool = True
     ) -> Iterator[Any]:
         """As `stream`, for a function that is given the plan's script too."""
-        return self._rows(
-            *self._run(plan, lambda script: self._open(function, script, *args)), kept
-        )
+        opened = self._run(plan, lambda script: self._open(function, script, *args))
+        return self._rows(*opened, kept)
 
     def deliver(self, plan: Plan, function: Callable[..., T], *args: object) -> T:
         """The function is given the plan's script too."""
