@@ -27,6 +27,7 @@ from transrun.logic.program import (
     rule_terms,
 )
 from transrun.logic.rewrites.alternation import alternate
+from transrun.logic.rewrites.conditions import separate_conditions
 from transrun.logic.rewrites.copies import ordered_copies
 from transrun.logic.rewrites.existence import drop_unused_arguments
 from transrun.logic.rewrites.inline import inline_views
@@ -99,6 +100,8 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
     graph = Dependencies(separate_facts(program), everything=stable)
     growth = Growth(graph)
     if (program := generalise_subgoals(graph, growth)) is not graph.program:
+        graph = Dependencies(program, everything=stable)
+    if (program := separate_conditions(graph, growth.endless)) is not graph.program:
         graph = Dependencies(program, everything=stable)
 
     linear: set[Topic] = set()

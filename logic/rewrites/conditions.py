@@ -1,0 +1,134 @@
+"""Decide apart the goals that only ask whether some value exists, or their matches multiply.
+
+    h(X) :- p(X), q(A), r(X, B), s(B, C).
+
+becomes
+
+    h(X) :- p(X), condition_1, condition_2(X).
+    condition_1 :- q(A).
+    condition_2(X) :- r(X, B), condition_3(B).
+    condition_3(B) :- s(B, C).
+
+These are the semi-joins of Yannakakis's algorithm: a condition has no more rows than one of its
+goals has.
+"""
+
+from collections.abc import Iterator, Set
+from dataclasses import replace
+from itertools import count
+
+from transrun.logic.analysis.dependencies import Dependencies, Topic, is_safe, topic
+from transrun.logic.deadline import check_deadline
+from transrun.logic.graph import components
+from transrun.logic.program import (
+    Atom,
+    Builtin,
+    Goal,
+    Negation,
+    Predicate,
+    Program,
+    Rule,
+    by_predicate,
+    rule_variables,
+    terms_of,
+)
+from transrun.logic.terms import Var, variables
+
+_WORTHWHILE = 3  # conditions on a rule's own variables; each costs a table for every value
+
+
+def separate_conditions(graph: Dependencies, endless: Set[Topic]) -> Program:
+    """The same program object if no rule needs this."""
+    program, numbers = graph.program, count(1)
+    if program.as_written:
+        return program
+
+    def is_movable(goal: Goal) -> bool:
+        """Can it run without the rest of its rule, which may be what keeps it within bounds?"""
+        if isinstance(goal, Builtin):
+            return goal.result is None or goal.operation == "same"
+        if isinstance(goal, Atom):
+            about = topic(goal)
+            return not (
+                about in endless or about in graph.needy or goal.predicate in program.leading
+            )
+        return type(goal) is Negation and topic(goal.atom) not in endless
+
+    changed: dict[int, Rule] = {}
+    conditions: list[Rule] = []
+    joins = {id(rule): rule for own in graph.rules.values() for rule in own if _hides(rule)}
+    for key, rule in joins.items():
+        *own, rest = _split(rule, {goal for goal in rule.body if not is_movable(goal)}, numbers)
+        if own:
+            changed[key] = rest
+            conditions += own
+    if not changed:
+        return program
+    updated = {p: [changed.get(id(r), r) for r in own] for p, own in program.rules.items()}
+    return replace(program, rules=updated | by_predicate(conditions))
+
+
+def _hides(rule: Rule) -> bool:
+    """Is it a join, with a variable that its head does not show?"""
+    return len(rule.body) > 1 and not set(variables(rule.head.args)) >= set(rule_variables(rule))
+
+
+def _split(rule: Rule, fixed: Set[Goal], numbers: Iterator[int]) -> list[Rule]:
+    """The conditions, and then what is left of the rule."""
+    body = _Body(rule, fixed, numbers)
+    waiting = [var for var in body.places if var not in body.shown]
+    for var in waiting:
+        if var in body.places:
+            waiting += body.fold(body.places[var])
+    for group in body.independent():
+        body.fold(group)
+    made = body.conditions
+    if len(made) < _WORTHWHILE and all(each.head.args for each in made):
+        return [rule]
+    return [*made, rule._replace(body=tuple(goal for _, goal in sorted(body.goals.items())))]
+
+
+class _Body:
+    def __init__(self, rule: Rule, fixed: Set[Goal], numbers: Iterator[int]) -> None:
+        self._rule, self._fixed, self._numbers = rule, fixed, numbers
+        self.shown = set(variables(rule.head.args))
+        self.goals: dict[int, Goal] = {}
+        self.places: dict[Var, set[int]] = {}
+        self.conditions: list[Rule] = []
+        for place, goal in enumerate(rule.body):
+            self._put(place, goal)
+
+    def _put(self, place: int, goal: Goal) -> None:
+        self.goals[place] = goal
+        for var in variables(terms_of(goal)):
+            self.places.setdefault(var, set()).add(place)
+
+    def independent(self) -> list[set[int]]:
+        """The smallest groups of goals that share only the head's variables with the others."""
+
+        def beside(var: Var) -> Iterator[Var]:
+            goals = map(self.goals.__getitem__, self.places[var])
+            return (v for goal in goals for v in variables(terms_of(goal)) if v not in self.shown)
+
+        groups = components([var for var in self.places if var not in self.shown], beside)
+        return [{place for var in group for place in self.places[var]} for group in groups]
+
+    def fold(self, group: Set[int]) -> list[Var]:
+        """Put a condition in place of these goals, if that helps. Returns its hidden variables."""
+        check_deadline()
+        goals = tuple(self.goals[place] for place in sorted(group))
+        held = dict.fromkeys(var for goal in goals for var in variables(terms_of(goal)))
+        kept = [var for var in held if var in self.shown or not self.places[var] <= group]
+        if (
+            all(own <= group for own in self.places.values())
+            or not self._fixed.isdisjoint(goals)
+            or not any(type(g) is Atom and set(variables(g.args)).issuperset(kept) for g in goals)
+            or not is_safe(Rule(Predicate("", len(kept))(*kept), goals))
+        ):
+            return []
+        name = f"condition {next(self._numbers)} of {self._rule.head.predicate.name}"
+        self.conditions.append(Rule(Predicate(name, len(kept))(*kept), goals, self._rule.origin))
+        self.goals = {place: goal for place, goal in self.goals.items() if place not in group}
+        self.places = {var: left for var, own in self.places.items() if (left := own - group)}
+        self._put(min(group), self.conditions[-1].head)
+        return [var for var in kept if var not in self.shown]
