@@ -6,6 +6,7 @@ import re
 import signal
 from contextlib import contextmanager
 from dataclasses import replace
+from random import Random
 
 from hypothesis import HealthCheck, Phase, given, seed, settings, strategies
 
@@ -32,10 +33,10 @@ def for_random(times, check, salt):
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )
-    @given(strategies.randoms(use_true_random=True))
-    def run(random):
-        random.seed(f"{SEED} {salt} {random.random()}")  # the first draw is the same for any seed
-        check(random)
+    # Not a number: Hypothesis takes some of those from whatever modules have been imported.
+    @given(strategies.tuples(*[strategies.booleans()] * 32))
+    def run(bits):
+        check(Random(f"{SEED} {salt} {bits}"))  # the first draw is the same for any seed
 
     run()
 

@@ -33,12 +33,17 @@ _HIERARCHY = (
     (("sub", "?a", "?c"), [("sub", "?a", "?b"), ("sub", "?b", "?c")]),
     (("member", "?o", "?b"), [("sub", "?a", "?b"), ("member", "?o", "?a")]),
 )
+_PATIENCE = 1_000_000  # steps
+
+
+class TooLargeError(Exception):
+    """The program has too many instances to ground naively."""
 
 
 class Reference:
     def __init__(self, program):
         self._program = program
-        self._numbers = count()
+        self._numbers, self._steps = count(), count()
         self._index = defaultdict(list)
         self._negations = {}
         rules = [([head], goals, ()) for head, goals in _HIERARCHY]
@@ -183,6 +188,8 @@ class Reference:
 
     def _solve(self, goals, values, held, used=()):
         """Each way to meet the goals other than `Naf` and to bind `held`, with the facts used."""
+        if next(self._steps) > _PATIENCE:
+            raise TooLargeError
         for place, goal in enumerate(goals):
             if (ways := self._ways(goal, values)) is not None:
                 rest = goals[:place] + goals[place + 1 :]

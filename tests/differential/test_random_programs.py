@@ -16,9 +16,10 @@ from conftest import need_engine
 
 from differential import dense, families, harness, models
 from differential.paper_cost import is_heavy
-from differential.reference import Reference
+from differential.reference import Reference, TooLargeError
 from transrun.backends.registry import BUILT_IN
 from transrun.logic.analysis import workload
+from transrun.logic.rewrites import conditions
 
 # The share of each family, and how many of its programs go into one knowledge base.
 FAMILIES = {
@@ -56,6 +57,15 @@ def cases_of(family, programs):
         for part in parts
         for query, wanted in zip(part.queries, harness.expected(part), strict=True)
     ]
+
+
+def drawn(family, random, size, counts):
+    """Programs that the reference can decide, and their cases."""
+    while True:
+        try:
+            return (programs := family(random, size)), cases_of(family, programs)
+        except TooLargeError:
+            counts.update(too_large_for_the_reference=size)
 
 
 def shares_tuples(family, programs):
@@ -101,8 +111,7 @@ def test_well_founded_answers(family, engines):
     counts, found, seen = Counter(), [], set()
 
     def check(random):
-        programs = family(random, size)
-        cases = cases_of(family, programs)
+        programs, cases = drawn(family, random, size, counts)
         seen.update(map(hash, programs))
         counts.update(tally(cases), programs=len(programs))
         order = random.sample(engines, len(engines))
@@ -132,11 +141,31 @@ def test_the_plan_for_many_facts(family, monkeypatch):
     counts, found = Counter(), []
 
     def check(random):
-        programs = family(random, math.ceil(size / 3))
-        cases = cases_of(family, programs)
+        programs, cases = drawn(family, random, math.ceil(size / 3), counts)
         found.extend(differences(families.merge(programs), cases, counts, backend="duckdb"))
 
     harness.for_random(times, check, f"many {family.__name__}")
+    print(f"\n{family.__name__}: {dict(counts)}")
+    assert counts["asked"]
+    assert not found, "\n\n".join(found)
+
+
+@pytest.mark.parametrize(
+    "family",
+    [families.negative_loops, families.function_terms, families.bound_arguments, families.frames],
+    ids=lambda family: family.__name__,
+)
+def test_every_condition_decided_apart(family, backend, monkeypatch):
+    """Left to itself, the planner does that only in rules that have several."""
+    monkeypatch.setattr(conditions, "_WORTHWHILE", 1)
+    times, size = harness.sizes(*FAMILIES[family])
+    counts, found = Counter(), []
+
+    def check(random):
+        programs, cases = drawn(family, random, math.ceil(size / 3), counts)
+        found.extend(differences(families.merge(programs), cases, counts, backend=backend))
+
+    harness.for_random(times, check, f"conditions {family.__name__}")
     print(f"\n{family.__name__}: {dict(counts)}")
     assert counts["asked"]
     assert not found, "\n\n".join(found)
