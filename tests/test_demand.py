@@ -2,6 +2,7 @@
 
 import pytest
 from casebook import PATIENCE, check, document
+from conftest import need_engine
 
 import transrun
 
@@ -21,6 +22,17 @@ GRAPH = """
 def test_other_components_are_left_alone(goals, backend):
     with transrun.loads(document(GRAPH.format(goals)), backend=backend, timeout=PATIENCE) as kb:
         check(kb, {"reach(b ?y)": ["?y=_a", "?y=_b", "?y=_c"], "reach(a d)": ["No"]})
+
+
+@pytest.mark.parametrize("engine", ["xsb", "swi"])
+def test_a_loop_through_negation_may_be_what_ends_the_subgoals(engine):
+    clauses = """
+        e(b)  stop(f(f(f(a))))
+        Forall ?x (climb(?x) :- And(climb(f(?x)) Naf(stop(?x))))
+        Forall ?x (climb(f(f(?x))) :- Naf(stop(?x)))
+        Forall ?x (stop(?x) :- And(e(?x) climb(?x)))"""
+    with transrun.loads(document(clauses), backend=need_engine(engine), timeout=PATIENCE) as kb:
+        check(kb, {"climb(a)": ["Yes"]})
 
 
 def test_planning_keeps_to_the_time_limit():

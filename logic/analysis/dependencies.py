@@ -123,6 +123,18 @@ class Dependencies:
         return sizes
 
     @cached_property
+    def nesting(self) -> set[int]:
+        """The components in which a recursive goal has a variable inside a term."""
+        return {
+            self.component[each]
+            for each, rules in self.rules.items()
+            for rule in rules
+            for atom in body_atoms(rule)
+            if variables(term for term in atom.args if type(term) is Compound)
+            if self.component[topic(atom)] == self.component[each]
+        }
+
+    @cached_property
     def negative_loops(self) -> set[Topic]:
         """Topics that depend on their own negation."""
         looping = {

@@ -1,13 +1,13 @@
 """A recursion must not compute with its input before the goal that could reject it.
 
 `p(X) :- e(X, Z), Y = X + 1, not p(Y)` has few answers. But with `e` last, p(1) asks p(2), p(3)
-and so on for ever.
+and so on for ever. So it is with `not p(f(X))`, here or in another rule of the recursion.
 """
 
 from collections.abc import Iterable
 
 from transrun.logic.analysis.dependencies import Dependencies
-from transrun.logic.program import Atom, Builtin, Goal, atom_of, terms_of
+from transrun.logic.program import Atom, Builtin, Goal, Negation, atom_of, terms_of
 from transrun.logic.terms import Var, variables
 
 
@@ -24,10 +24,26 @@ class Inputs:
         if not (self._unchecked and any(map(self._is_recursive, waiting.values()))):
             return {}
         checks = [goal for goal in waiting.values() if self._checks(goal)]
-        due = self._unchecked.intersection(variables(t for goal in checks for t in terms_of(goal)))
+        due = self._due(checks)
         within = {v for g in filter(self._is_recursive, checks) for v in variables(terms_of(g))}
         early = {index: due & self._growing(goal) for index, goal in waiting.items()}
-        return {index: bool(own & within) for index, own in early.items() if own}
+        found = {index: bool(own & within) for index, own in early.items() if own}
+        is_nesting = self._component in self._graph.nesting
+        return self._deepening(waiting, checks) | found if is_nesting else found
+
+    def _deepening(self, waiting: dict[int, Goal], checks: list[Goal]) -> dict[int, bool]:
+        """The recursive goals that would pass an input on to where it is put into a term."""
+        below = self._due(goal for goal in checks if not self._is_recursive(goal))
+        every = self._due([*checks, *filter(_is_match, waiting.values())])
+        return {
+            index: type(goal) is Negation
+            for index, goal in waiting.items()
+            if self._is_recursive(goal)
+            if self._due([goal]) & (every if type(goal) is Negation else below)
+        }
+
+    def _due(self, goals: Iterable[Goal]) -> set[Var]:
+        return self._unchecked.intersection(variables(t for goal in goals for t in terms_of(goal)))
 
     def note(self, goal: Goal, bound: set[Var]) -> None:
         """The goal has run, and has bound these."""
@@ -56,3 +72,8 @@ class Inputs:
     def _is_recursive(self, goal: Goal) -> bool:
         atom = atom_of(goal)
         return bool(atom and self._graph.component[self._graph.covering(atom)] == self._component)
+
+
+def _is_match(goal: Goal) -> bool:
+    """What `generalise_subgoals` leaves of a check on a term."""
+    return type(goal) is Builtin and goal.operation == "same" and type(goal.args[0]) is Var

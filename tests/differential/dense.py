@@ -6,6 +6,7 @@ from differential.formulas import (
     And,
     Call,
     Eq,
+    Fn,
     Naf,
     Or,
     Program,
@@ -79,18 +80,17 @@ def positive_cycles(random, size):
     ]
 
 
-def _ladder(random, tag):
-    """Each rule holds for a few numbers only, but asks about larger ones."""
+def _ladder(random, tag, values, grow):
+    """Each rule holds for a few values only, but asks about larger ones."""
     known, view, *derived = (f"_{name}{tag}" for name in "edpqr"[: random.randint(3, 5)])
-    numbers = [str(n) for n in range(1, 6)]
-    pairs = [random.choices(numbers, k=2) for _ in range(5)]
+    pairs = [random.choices(values, k=2) for _ in range(5)]
     rules = [Rule(relation(known, *pair)) for pair in pairs]
     rules += [Rule(relation(view, "?x", "?y"), relation(known, "?x", "?y"))]
-    rules += [Rule(relation(random.choice(derived), *random.choices(numbers, k=2)))]
+    rules += [Rule(relation(random.choice(derived), *random.choices(values, k=2)))]
     for name in derived + random.choices(derived, k=random.randint(0, 2)):
         goals = [relation(random.choice((known, view, view, *derived)), "?x", "?y")]
         for result in ("?u", "?v")[: random.randint(1, 2)]:
-            larger = Call(random.choice(("iso:add", "iso:mul")), (random.choice(("?x", "?y")), "2"))
+            larger = grow(random.choice(("?x", "?y")))
             if random.random() < 0.5:
                 goals, larger = [*goals, Eq(result, larger)], result
             args = random.sample((larger, random.choice(("?x", "?y", "?"))), 2)
@@ -104,4 +104,15 @@ def _ladder(random, tag):
 
 
 def counting_loops(random, size):
-    return [_ladder(random, tag) for tag in range(size)]
+    def grow(name):
+        return Call(random.choice(("iso:add", "iso:mul")), (name, "2"))
+
+    return [_ladder(random, tag, [*"12345"], grow) for tag in range(size)]
+
+
+def nesting_loops(random, size):
+    def grow(term):
+        return Fn("_f", (term,))
+
+    values = ["_a", "_b", grow("_a"), grow("_b"), grow(grow("_a"))]
+    return [_ladder(random, tag, values, grow) for tag in range(size)]

@@ -34,6 +34,7 @@ FAMILIES = {
     dense.tangles: (0.25, 25),
     dense.positive_cycles: (0.25, 25),
     dense.counting_loops: (0.06, 10),
+    dense.nesting_loops: (0.06, 10),
     families.infinite_relations: (0.02, 10),
 }
 # A variable for a class or a slot sees the other programs in the knowledge base too.
