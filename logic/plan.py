@@ -1,19 +1,20 @@
 """From a translator's program to one that a given kind of engine can run as it stands."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from transrun.logic.analysis.bindings import Bindings
-from transrun.logic.analysis.calls import Call
+from transrun.logic.analysis.calls import Call, Told, shared_inputs
 from transrun.logic.analysis.choices import choice_topics
 from transrun.logic.analysis.dependencies import Dependencies, Topic
 from transrun.logic.analysis.growth import Growth
 from transrun.logic.analysis.linear import linear_topics
 from transrun.logic.analysis.workload import holds_many_facts
 from transrun.logic.capabilities import Capabilities, Semantics
-from transrun.logic.diagnostics import BackendError
+from transrun.logic.diagnostics import BackendError, InputError
 from transrun.logic.program import (
     Atom,
     Builtin,
@@ -98,6 +99,18 @@ def make_plan(program: Program, can: Capabilities, semantics: Semantics = "well-
     if not (program.as_written or stable):
         program = inline_views(program)
     graph = Dependencies(separate_facts(program), everything=stable)
+    if not (program.as_written and program.queries) or stable:
+        return _plan_rules(graph, can, semantics)
+    if can.top_down:  # it can run the rules as they are, unless they cannot be ordered
+        with suppress(InputError):
+            return _plan_rules(graph, can, semantics)
+    from transrun.logic.rewrites.narrowing import narrow_by_objects
+
+    return _plan_rules(Dependencies(narrow_by_objects(graph)), can, semantics)
+
+
+def _plan_rules(graph: Dependencies, can: Capabilities, semantics: Semantics) -> Plan:
+    stable = semantics != "well-founded"
     growth = Growth(graph)
     if (program := generalise_subgoals(graph, growth)) is not graph.program:
         graph = Dependencies(program, everything=stable)
@@ -183,27 +196,30 @@ def _analyse(
         return bindings, [bindings.freest(root) for root in graph.roots]
 
     loops = choice_topics(graph, growth) if semantics != "well-founded" else set()
-    bindings, roots = _ask(graph, growth, loops, loops | linear)
+    bindings, roots = _ask(graph, growth, loops, loops | linear, {})
     if can.top_down:
         return bindings, roots
-    # What must be computed in full anyway serves the bound calls as well.
     calls: dict[Topic, list[Call]] = {}
     for call in bindings.definitions(roots):
         calls.setdefault(graph.covering(call.atom), []).append(call)
-    shared = {
-        about
-        for about, own in calls.items()
-        if len(own) > 1 and bindings.patterns.is_simple(about)
-        if bindings.patterns.site(about.atom, set()).call in own
-    }
+    # Where a recursion may not end, `demand_in_strata` must stay free to ask a negation apart.
+    unfit = graph.moded | growth.endless if growth.endless else graph.needy
+    calls = {about: own for about, own in calls.items() if own[1:] and about not in unfit}
+    # What must be computed in full anyway serves the bound calls as well.
+    site = bindings.patterns.site
+    shared = {about for about, own in calls.items() if site(about.atom, set()).call in own}
     shared |= negated_guards(bindings)
-    return _ask(graph, growth, loops, loops | linear | shared) if shared else (bindings, roots)
+    # Likewise a call with few inputs: each way to call a relation copies its rules.
+    told = {about: columns for about, own in calls.items() if (columns := shared_inputs(own))}
+    if not (shared or told):
+        return bindings, roots
+    return _ask(graph, growth, loops, loops | linear | shared, told)
 
 
 def _ask(
-    graph: Dependencies, growth: Growth, loops: set[Topic], whole: set[Topic]
+    graph: Dependencies, growth: Growth, loops: set[Topic], whole: set[Topic], told: Told
 ) -> tuple[Bindings, list[Call]]:
-    bindings = Bindings(graph, growth, whole)
+    bindings = Bindings(graph, growth, whole, told)
     extra = [bindings.ask(about.atom) for about in graph.rules if about in loops]
     return bindings, [*(bindings.ask(root.atom) for root in graph.roots), *extra]
 

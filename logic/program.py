@@ -1,6 +1,6 @@
 """`Program`: where translators and backends meet."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -207,20 +207,25 @@ class Program:
         for column, term in enumerate(atom.args):
             if type(term) is not Var and best:
                 index = self._index(atom.predicate, column)
-                exact, anything = index.get(_label(term), []), index.get(None, [])
+                exact, anything = index.get(label(term), []), index.get(None, [])
                 if len(exact) + len(anything) < len(best):
                     best = sorted(exact + anything)
         return best
 
     def discriminates(self, predicate: Predicate, column: int) -> bool:
         """Does some rule's head have more than a variable in this column?"""
-        return any(label is not None for label in self._index(predicate, column))
+        return any(each is not None for each in self._index(predicate, column))
+
+    def labelled(self, predicate: Predicate, column: int, labels: Set[object]) -> tuple[int, ...]:
+        """Positions of the rules whose head has a variable or one of the labels in this column."""
+        index = self._index(predicate, column)
+        return tuple(sorted(n for each in index.keys() & {None, *labels} for n in index[each]))
 
     def _index(self, predicate: Predicate, column: int) -> dict[object, list[int]]:
         if (predicate, column) not in self._indexes:
             index = self._indexes[predicate, column] = {}
             for position, rule in enumerate(self.rules.get(predicate, ())):
-                index.setdefault(_label(rule.head.args[column]), []).append(position)
+                index.setdefault(label(rule.head.args[column]), []).append(position)
         return self._indexes[predicate, column]
 
 
@@ -243,7 +248,8 @@ Solve: TypeAlias = Callable[[Program], Sequence[Solution] | None]
 """Some engine's answers to a program's one query; `None` if it has no stable model."""
 
 
-def _label(term: Term) -> object:
+def label(term: Term) -> object:
+    """What tells terms apart at a glance. A variable has none."""
     if type(term) is Compound:
         return term.functor, len(term.args)
     return None if type(term) is Var else term

@@ -1,5 +1,7 @@
 """A bound query touches only what it reaches."""
 
+import re
+
 import pytest
 from casebook import PATIENCE, check, document
 from conftest import need_engine
@@ -54,3 +56,15 @@ def test_open_answers_do_not_multiply_along_a_body(tmp_path):
     path = tmp_path / "kb.psoa"
     path.write_text("Document(Group(Forall ?a (p(?a ?a)) Forall ?a (p(b ?a)) p(a c)))")
     assert size(6) < 3 * size(3)
+
+
+def test_the_most_general_call_serves_the_others(tmp_path, backend):
+    path = tmp_path / "kb.psoa"
+    path.write_text(
+        document("e(a b) e(a c) e(b c) Forall ?x ?y ?z (t(?x ?y ?z) :- And(e(?x ?y) e(?x ?z)))")
+    )
+    query = "Or(t(a ?x ?x) t(b ?x ?) t(a b ?x) t(b ?x b) And(?x = a Naf(t(b b c))))"
+    text = transrun.translate(path, queries=query, backend="clingo")
+    assert set(re.findall(r"\brel_t_(\w+)", text)) == {"bff"}
+    with transrun.load(path, backend=backend, timeout=PATIENCE) as kb:
+        check(kb, {query: ["?x=_a", "?x=_b", "?x=_c"]})

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from casebook import STARTUP, document
+from casebook import PATIENCE, STARTUP, check, document
 
 import transrun
 from transrun.backends.registry import BUILT_IN
@@ -102,3 +102,26 @@ def test_program_does_not_depend_on_the_hash_seed(engine, cli):
     args = ("translate", "-b", engine, STARTUP / "kb.psoa", "--ask", "?o#?c(?s->?v)")
     first, second = (cli(*args, env={"PYTHONHASHSEED": seed}).stdout for seed in "12")
     assert first and first == second
+
+
+def test_the_tuples_of_other_predicates_do_not_spoil_a_goal_order(backend):
+    """`open` leaves its second argument unbound, and shares `tupterm` with `p` and `q`."""
+    clauses = """
+        e(a b)  e(b c)
+        Forall ?x (open(b ?x b))
+        Forall ?x ?y ?z (p(?x ?y ?z) :- e(?x ?y))
+        Forall ?x ?y ?z (p(?x ?z ?y) :- And(p(?x ?y ?) p(?y ?z ?)))
+        Forall ?x ?y (q(?y) :- And(p(?x ?y b) Naf(e(?y ?))))"""
+    options = {"backend": backend, "dialect": "2015", "mapping": "paper", "timeout": PATIENCE}
+    with transrun.loads(document(clauses), **options) as kb:
+        check(kb, {"q(?y)": ["?y=_c"]})
+
+
+def test_a_bottom_up_engine_is_given_only_the_tuples_that_a_class_can_have(tmp_path):
+    path = tmp_path / "kb.psoa"
+    path.write_text(
+        document("e(a b) Forall ?x ?y (p(?x ?y) :- e(?x ?y)) Forall ?x (q(?x far) :- p(?x ?))")
+    )
+    options = {"backend": "clingo", "dialect": "2015", "mapping": "paper"}
+    assert "_far" in transrun.translate(path, queries="q(?x ?y)", **options)
+    assert "_far" not in transrun.translate(path, queries="p(?x ?y)", **options)

@@ -6,7 +6,7 @@ the call's summary is lowered and its callers are ordered again, until nothing c
 
 from collections.abc import Set
 
-from transrun.logic.analysis.calls import Call, Patterns, Site
+from transrun.logic.analysis.calls import Call, Patterns, Site, Told
 from transrun.logic.analysis.dependencies import Dependencies, Topic
 from transrun.logic.analysis.goal_order import Order, Stuck, Summary, order_goals
 from transrun.logic.analysis.growth import Growth
@@ -25,12 +25,16 @@ _MAX_CASES = 256
 
 class Bindings:
     def __init__(
-        self, graph: Dependencies, growth: Growth, whole: Set[Topic] = frozenset()
+        self,
+        graph: Dependencies,
+        growth: Growth,
+        whole: Set[Topic] = frozenset(),
+        told: Told | None = None,
     ) -> None:
         self.graph = graph
         self.endless, self.creative = growth.endless, growth.creative
         leading = {Topic(each) for each in graph.program.leading}
-        self.patterns = Patterns(graph, growth.endless, leading | whole)
+        self.patterns = Patterns(graph, growth.endless, leading | whole, told or {})
         self._summaries: dict[Call, Summary] = {}
         self.orders: Definitions = {}
         self._callers: dict[Call, dict[Call, None]] = {}

@@ -1,11 +1,15 @@
 """Call patterns: what is known about a goal's arguments at the moment it is asked."""
 
-from collections.abc import Set
+from collections.abc import Iterable, Mapping, Set
 from typing import NamedTuple
 
 from transrun.logic.analysis.dependencies import Dependencies, Topic
 from transrun.logic.program import Atom, rule_terms
 from transrun.logic.terms import Compound, Term, Var, depth, variables
+
+Told = Mapping[Topic, frozenset[int]]
+
+_MANY_MODES = 3  # of calls that share an input; a binary relation cannot have as many
 
 
 class Call(NamedTuple):
@@ -58,13 +62,17 @@ class Abstraction:
 class Patterns:
     """Decides how much of a goal its call pattern keeps. There are finitely many patterns.
 
-    A topic in `whole` is always asked in full, whatever its caller knows.
+    A topic in `whole` is always asked in full, whatever its caller knows. One in `told` is given
+    those columns at most.
     """
 
-    def __init__(self, graph: Dependencies, endless: Set[Topic], whole: Set[Topic]) -> None:
+    def __init__(
+        self, graph: Dependencies, endless: Set[Topic], whole: Set[Topic], told: Told
+    ) -> None:
         self._graph = graph
         self._endless = endless
         self.whole = whole
+        self._told: Told = {**told, **dict.fromkeys(whole, frozenset[int]())}
         rules = (rule for each in graph.moded | endless for rule in graph.rules[each])
         self.depth = 1 + max((depth(rule_terms(rule)) for rule in rules), default=0)
 
@@ -80,20 +88,27 @@ class Patterns:
         about = general if is_general else about
         room = 0 if self.is_simple(about) else self.depth
         keys, discriminates = atom.predicate.keys, self._graph.program.discriminates
-        abstract = Abstraction(ground)
+        abstract, told = Abstraction(ground), self._told.get(about)
         args: list[Term] = []
         for column, term in enumerate(atom.args):
             if column in keys and not isinstance(term, Var | Compound) and not is_general:
                 args.append(term)
-            elif about in self.whole:
+            elif told is not None and not (column in told and ground >= set(variables([term]))):
                 args.append(abstract.output(Compound("column", (column, term))))
             elif type(term) is Var or not (selective and discriminates(atom.predicate, column)):
                 args.append(abstract(term, room))
             else:
                 args.append(abstract.below(term, room) if type(term) is Compound else term)
         outputs = tuple(abstract.outputs)
-        if about in self.whole:  # tagged above, so that equal arguments stay separate outputs
+        if told is not None:  # tagged above, so that equal arguments stay separate outputs
             outputs = tuple(each.args[1] for each in outputs if type(each) is Compound)
         pattern = Atom(atom.predicate, tuple(args))
         call = Call(pattern, tuple(abstract.inputs), tuple(abstract.outputs.values()))
         return Site(call, tuple(abstract.inputs.values()), outputs, selective)
+
+
+def shared_inputs(calls: Iterable[Call]) -> frozenset[int] | None:
+    """The bound columns of one call that could serve all of these, if they are many."""
+    modes = {frozenset(n for n, each in enumerate(call.mode) if each == "b") for call in calls}
+    least = frozenset.intersection(*modes)
+    return least if len(modes) >= _MANY_MODES and least in modes else None

@@ -40,8 +40,8 @@ _WORTHWHILE = 3  # conditions on a rule's own variables; each costs a table for 
 def separate_conditions(graph: Dependencies, endless: Set[Topic]) -> Program:
     """The same program object if no rule needs this."""
     program, numbers = graph.program, count(1)
-    if program.as_written:
-        return program
+    # A loop through negation is beyond the paper, and repeats its joins in every round.
+    topics = [a for a in graph.rules if not program.as_written or a in graph.negative_loops]
 
     def is_movable(goal: Goal) -> bool:
         """Can it run without the rest of its rule, which may be what keeps it within bounds?"""
@@ -56,7 +56,7 @@ def separate_conditions(graph: Dependencies, endless: Set[Topic]) -> Program:
 
     changed: dict[int, Rule] = {}
     conditions: list[Rule] = []
-    joins = {id(rule): rule for own in graph.rules.values() for rule in own if _hides(rule)}
+    joins = {id(rule): rule for about in topics for rule in graph.rules[about] if _hides(rule)}
     for key, rule in joins.items():
         *own, rest = _split(rule, {goal for goal in rule.body if not is_movable(goal)}, numbers)
         if own:

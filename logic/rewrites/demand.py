@@ -141,7 +141,7 @@ class Demand:
         graph = self._bindings.graph
         self._shapes[need], self._callers[need] = {}, {}
         about = graph.covering(need.call.atom)
-        if not need.wanted or about not in graph.moded or about in self._bindings.patterns.whole:
+        if not need.wanted or about not in graph.needy or about in self._bindings.patterns.whole:
             self._shapes[need][_ground_shape(len(need.wanted))] = None
         self._names[need] = self._name(need.call)
         self._waiting.add(need)

@@ -1,0 +1,89 @@
+"""Ask a generic predicate only about the objects that another goal allows.
+
+In the paper's mapping, every rule both states and asks `tupterm`, so all of them seem to recur
+through each other. But in
+
+    memterm(O, p), tupterm(O, X, Y)
+
+only the rules that make a `p` can give the tuple. The second goal gets a predicate with just those.
+"""
+
+from dataclasses import replace
+from functools import cache
+
+from transrun.logic.analysis.dependencies import Dependencies, Topic, topic
+from transrun.logic.deadline import check_deadline
+from transrun.logic.external import ExternalRows
+from transrun.logic.graph import closure
+from transrun.logic.program import Atom, Goal, Predicate, Program, Rule, Table, label, reachable
+from transrun.logic.terms import Term, Var
+
+Labels = frozenset[object]
+"""What the first argument of an answer can begin with. `None` among them stands for anything."""
+
+
+def narrow_by_objects(graph: Dependencies) -> Program:
+    """For a program with queries, in which no predicate has both rules and a table."""
+    program = graph.program
+    labels = cache(lambda about: _labels(about, graph))
+    names: dict[tuple[Predicate, tuple[int, ...]], Predicate] = {}
+    sources: dict[Predicate, tuple[Predicate, tuple[int, ...]]] = {}
+
+    @cache
+    def narrow(about: Topic, others: tuple[Topic, ...]) -> Predicate:
+        predicate, own = about.predicate, set(program.candidates(about.atom))
+        known = (each for each in map(labels, others) if None not in each)
+        kept = tuple(sorted(own.intersection(*(program.labelled(predicate, 0, k) for k in known))))
+        if len(kept) == len(own):
+            return predicate
+        new = predicate._replace(name=f"{predicate.name} part {len(names) + 1}")
+        sources.setdefault(names.setdefault((predicate, kept), new), (predicate, kept))
+        return names[predicate, kept]
+
+    def narrowed(goal: Goal, rule: Rule) -> Goal:
+        if type(goal) is not Atom or goal.predicate in program.leading or not goal.args:
+            return goal
+        if type(goal.args[0]) is not Var or not program.discriminates(goal.predicate, 0):
+            return goal
+        others = tuple([topic(each) for each in _about(goal.args[0], rule) if each != goal])
+        return narrow(topic(goal), others)(*goal.args)
+
+    reached = {id(rule) for own in graph.rules.values() for rule in own}
+
+    def rules_of(predicate: Predicate) -> list[Rule]:
+        check_deadline()
+        rules = program.rules.get(predicate, ())
+        if predicate in sources:
+            whole, kept = sources[predicate]
+            rules = [program.rules[whole][position] for position in kept]
+        return [
+            Rule(predicate(*r.head.args), tuple([narrowed(goal, r) for goal in r.body]), r.origin)
+            for r in rules
+            if id(r) in reached
+        ]
+
+    found = reachable(program.roots, rules_of)
+    return replace(program, rules={p: own for p, own in found.items() if own})
+
+
+def _about(term: Term, rule: Rule) -> list[Atom]:
+    return [goal for goal in rule.body if type(goal) is Atom and goal.args[:1] == (term,)]
+
+
+def _labels(start: Topic, graph: Dependencies) -> Labels:
+    found: set[object] = set()
+
+    def visit(about: Topic) -> list[Topic]:
+        for rows, *_ in graph.program.tables.get(about.predicate, Table()).batches:
+            found.update([None] if isinstance(rows, ExternalRows) else (label(r[0]) for r in rows))
+        passing = []
+        for rule in graph.rules[about]:
+            first = rule.head.args[0]
+            if type(first) is Var and (goals := _about(first, rule)):
+                passing.append(topic(goals[0]))
+            else:
+                found.add(label(first))
+        return passing
+
+    closure([start], visit)
+    return frozenset(found)
