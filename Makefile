@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCE := app logic translators backends templates examples
+COMPILE := $(BIN)/python -m compileall -q $(SOURCE) && PYTHONDONTWRITEBYTECODE= $(BIN)/python -c \
+  'from transrun.backends.text import compile_templates; compile_templates()'
 
 .PHONY: demo test lint bench
 
@@ -31,10 +33,10 @@ $(BIN)/python:
 
 $(VENV)/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
-	$(BIN)/python -m compileall -q $(SOURCE)
+	$(COMPILE)
 	touch $@
 
 $(VENV)/installed-%: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[all,$*]'
-	$(BIN)/python -m compileall -q $(SOURCE)
+	$(COMPILE)
 	touch $@ $(VENV)/installed

@@ -10,7 +10,7 @@ from transrun.logic.program import Row, Solution
 from transrun.logic.terms import Compound, Var, sort_key, subsumes, subterms
 from transrun.sheet import Sheet, sorted_sheet
 from transrun.translators.outcome import Outcome
-from transrun.translators.psoa.printer import spell
+from transrun.translators.psoa.spelling import spell
 from transrun.values import Value, to_value
 
 if TYPE_CHECKING:

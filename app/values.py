@@ -6,7 +6,7 @@ from typing import TypeAlias
 from transrun.logic.terms import Compound, Real, Term, Var, is_string, real, string
 from transrun.translators import prolog_terms
 from transrun.translators.prolog_terms import CELL, EMPTY, atom_text
-from transrun.translators.psoa.printer import spell
+from transrun.translators.psoa.spelling import spell
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,6 +24,11 @@ _IRI = re.compile(r"<[^<>]*?([^<>#/:]*)[#/]?>")
 _NOT_A_WORD = re.compile(r"[^A-Za-z0-9]+")
 # The Prologs' own predicates whose names begin as one of ours can.
 _BUILT_IN = ("predicate_property", "predicate_option_mode", "predicate_option_type", "path_sysop")
+_LAYOUT: dict[str, Any] = {
+    "trim_blocks": True,
+    "lstrip_blocks": True,
+    "keep_trailing_newline": True,
+}
 _COMMENT_WIDTH = 90
 _ROWS_A_CHUNK = 500  # small enough for a pipe, so that the engine reads while we write
 
@@ -32,13 +37,15 @@ _ROWS_A_CHUNK = 500  # small enough for a pipe, so that the engine reads while w
 def _environment() -> "Environment":
     from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+    from transrun.backends.template_cache import TemplateCache
+
+    folder = Path(templates.__file__).parent
     environment = Environment(
-        loader=FileSystemLoader(Path(templates.__file__).parent),
+        loader=FileSystemLoader(folder),
+        bytecode_cache=TemplateCache(folder, _LAYOUT),
         undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
         auto_reload=False,
+        **_LAYOUT,
     )
     environment.filters.update(comment=comment, place=place, plain=plain, python=_python)
     return environment

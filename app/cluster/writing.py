@@ -11,7 +11,7 @@ from transrun.backends.sql.script import Script
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.program import Row
 from transrun.logic.terms import variables
-from transrun.translators.psoa.printer import spell
+from transrun.translators.psoa.spelling import spell
 from transrun.translators.rl.equality import Equality
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from transrun.logic.diagnostics import Diagnostic, nearest
 from transrun.logic.source import Origin
 from transrun.logic.terms import Var
 from transrun.translators.iris import ending
-from transrun.translators.psoa.printer import spell
+from transrun.translators.psoa.spelling import spell
 from transrun.translators.psoa.syntax import (
     TOP,
     Atom,

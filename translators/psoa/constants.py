@@ -8,10 +8,10 @@ from transrun.logic.diagnostics import InputError, nearest
 from transrun.logic.source import Origin
 from transrun.logic.terms import Constant, real, string
 from transrun.translators.psoa.lexer import NAME, NUMBER, check_name
+from transrun.translators.psoa.spelling import ESCAPES
 from transrun.translators.psoa.syntax import NEW_CONSTANT, TOP
 
 KEYWORDS = frozenset(["And", "Or", "Exists", "Forall", "Naf", "External"])
-ESCAPES = {"t": "\t", "n": "\n", "r": "\r", "b": "\b", "f": "\f", "\\": "\\", '"': '"', "'": "'"}
 
 _XSD = "http://www.w3.org/2001/XMLSchema#"
 _RIF = "http://www.w3.org/2007/rif#"

@@ -12,7 +12,7 @@ from transrun.translators.iris import prefixed
 from transrun.translators.proof import Proof, place_of
 from transrun.translators.psoa import vocabulary
 from transrun.translators.psoa.mapping import Mapping
-from transrun.translators.psoa.printer import spell
+from transrun.translators.psoa.spelling import spell
 from transrun.translators.psoa.syntax import Dialect
 
 _BUILT_IN = {"func": FUNC, "pred": PRED, "iso": ISO}

@@ -1,15 +1,10 @@
-"""Print trees and terms as PSOA that parses back to the same thing.
-
->>> spell(Compound("_f", (Real(2.0), '"a\\tb"', Var("?x"))))
-'_f(2.0 "a\\\\tb" ?x)'
-"""
+"""Print trees as PSOA that parses back to the same thing."""
 
 from collections.abc import Mapping
 
-from transrun.logic import terms
-from transrun.logic.terms import Compound, Real, Var
+from transrun.logic.terms import Var
 from transrun.translators.iris import prefixed
-from transrun.translators.psoa.constants import ESCAPES
+from transrun.translators.psoa.spelling import spell
 from transrun.translators.psoa.syntax import (
     TRUE,
     And,
@@ -32,37 +27,6 @@ from transrun.translators.psoa.syntax import (
 from transrun.translators.psoa.traverse import single_facts
 
 _WIDTH = 96
-_ESCAPED = str.maketrans({char: f"\\{code}" for code, char in ESCAPES.items() if code != "'"})
-
-
-def spell(term: terms.Term) -> str:
-    """A term of an answer. These can be nested too deeply for recursion."""
-    if isinstance(term, str):
-        if term[0] != '"':
-            return term
-        if term.isprintable() and term.count('"') == 2 and "\\" not in term:
-            return term
-        end = term.rindex('"')
-        return f'"{term[1:end].translate(_ESCAPED)}{term[end:]}'
-    if isinstance(term, int | Real):
-        return repr(term)
-    if isinstance(term, Var):
-        return term.name
-    pieces = []
-    waiting: list[terms.Term | None] = [term]
-    while waiting:
-        current = waiting.pop()
-        if current is None:
-            pieces.append(")")
-            continue
-        if pieces and not pieces[-1].endswith("("):
-            pieces.append(" ")
-        if isinstance(current, Compound):
-            pieces.append(spell(current.functor) + "(")
-            waiting += (None, *reversed(current.args))
-        else:
-            pieces.append(spell(current))
-    return "".join(pieces)
 
 
 def print_document(document: Document, prefixes: Mapping[str, str] | None = None) -> str:

@@ -7,7 +7,7 @@ from transrun.logic.columns import Columns
 from transrun.logic.diagnostics import BackendError
 from transrun.logic.program import Goal, Solve
 from transrun.logic.terms import Compound, Term, Var, variables
-from transrun.translators.psoa.printer import spell
+from transrun.translators.psoa.spelling import spell
 from transrun.translators.rdf.literals import value_of
 from transrun.translators.rdf.patterns import Pattern, held_by
 from transrun.translators.rdf.terms import SAME_AS, RawTriple, is_blank, is_iri, is_literal

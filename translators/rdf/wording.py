@@ -9,7 +9,7 @@ from transrun.translators.iris import ending, prefixed
 from transrun.translators.outcome import Clash
 from transrun.translators.places import Places
 from transrun.translators.psoa.advice import similar_name
-from transrun.translators.psoa.printer import spell
+from transrun.translators.psoa.spelling import spell
 from transrun.translators.rdf.lists import LIST_HINT
 from transrun.translators.rdf.literals import short, spelled
 from transrun.translators.rdf.terms import TYPE, RawTriple, Triple, is_iri, is_literal
