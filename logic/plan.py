@@ -211,9 +211,12 @@ def _analyse(
     shared |= negated_guards(bindings)
     # Likewise a call with few inputs: each way to call a relation copies its rules.
     told = {about: columns for about, own in calls.items() if (columns := shared_inputs(own))}
-    if not (shared or told):
-        return bindings, roots
-    return _ask(graph, growth, loops, loops | linear | shared, told)
+    whole = loops | linear | shared
+    if told:  # a wider call can reach a rule that lacks an input
+        wider, asked = _ask(graph, growth, loops, whole, told)
+        if not any(wider.summary(root).stuck for root in asked):
+            return wider, asked
+    return _ask(graph, growth, loops, whole, {}) if shared else (bindings, roots)
 
 
 def _ask(

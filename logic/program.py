@@ -216,10 +216,10 @@ class Program:
         """Does some rule's head have more than a variable in this column?"""
         return any(each is not None for each in self._index(predicate, column))
 
-    def labelled(self, predicate: Predicate, column: int, labels: Set[object]) -> tuple[int, ...]:
+    def labelled(self, predicate: Predicate, column: int, labels: Set[object]) -> list[int]:
         """Positions of the rules whose head has a variable or one of the labels in this column."""
         index = self._index(predicate, column)
-        return tuple(sorted(n for each in index.keys() & {None, *labels} for n in index[each]))
+        return [n for each in (None, *(index.keys() & labels)) for n in index.get(each, ())]
 
     def _index(self, predicate: Predicate, column: int) -> dict[object, list[int]]:
         if (predicate, column) not in self._indexes:

@@ -68,3 +68,14 @@ def test_the_most_general_call_serves_the_others(tmp_path, backend):
     assert set(re.findall(r"\brel_t_(\w+)", text)) == {"bff"}
     with transrun.load(path, backend=backend, timeout=PATIENCE) as kb:
         check(kb, {query: ["?x=_a", "?x=_b", "?x=_c"]})
+
+
+def test_no_call_is_widened_to_a_rule_that_cannot_run(backend):
+    clauses = """
+        e(a) d(a)
+        Forall ?a ?y (g(?a) :- External(pred:numeric-less-than(?a ?y)))
+        Forall ?x (t(one u ?x) :- And(e(?x) d(?x)))
+        Forall ?x (t(two u ?x) :- And(e(?x) d(?x)))
+        Forall ?x (t(two v ?x) :- And(e(?x) Naf(g(?x))))"""
+    with transrun.loads(document(clauses), backend=backend, timeout=PATIENCE) as kb:
+        check(kb, {"Or(t(one ? ?x) t(two u ?x) And(t(one u a) ?x = b))": ["?x=_a", "?x=_b"]})

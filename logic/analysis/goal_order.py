@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 from transrun.logic.analysis.calls import Call, Site
 from transrun.logic.analysis.dependencies import Dependencies, Topic
+from transrun.logic.analysis.guesses import Guess, affected, premature
 from transrun.logic.analysis.inputs import Inputs
 from transrun.logic.program import (
     Atom,
@@ -33,15 +34,15 @@ class Stuck(NamedTuple):
 class Summary(NamedTuple):
     """What a call does: the outputs that it may leave open, and whether it works at all.
 
-    It `guesses` if it lets a `Fallback` range, which a better informed call would not.
+    For its `guesses` it lets a `Fallback` range, which it would not if it were given these outputs.
     """
 
     open: frozenset[Var] = frozenset()
-    guesses: bool = False
+    guesses: frozenset[Var] = frozenset()
     stuck: Stuck | None = None
 
     def meet(self, other: "Summary") -> "Summary":
-        guesses = self.guesses or other.guesses
+        guesses = self.guesses | other.guesses
         return Summary(self.open | other.open, guesses, self.stuck or other.stuck)
 
 
@@ -104,12 +105,14 @@ _TEST, _LOOKUP, _NEGATION, _FUNCTION, _JOIN, _DERIVED_LOOKUP, _DERIVED_JOIN, _SC
 def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) -> Order | Stuck:
     """`values` unifies the rule's head with the call."""
     ground = set(variables(substitute_all(call.inputs, values)))
-    waiting = {index: instantiate_goal(goal, values) for index, goal in enumerate(rule.body)}
+    goals = [instantiate_goal(goal, values) for goal in rule.body]
+    waiting = dict(enumerate(goals))
     component = known.graph.component[known.graph.covering(call.atom)]
-    judge, inputs = _Judge(known, component, ground), Inputs(known.graph, component, ground)
+    judge = _Judge(known, component, ground)
+    inputs = Inputs(known.graph, known.endless, component, ground)
     met: set[Var] = set()  # bound by a goal, if only to a term with variables
     steps = []
-    guesses = False
+    guessed: set[Var] = set()
     choices: dict[int, _Choice | Stuck] = {}
     while waiting:
         for index in [i for i, goal in waiting.items() if _is_needless(goal, ground, met)]:
@@ -126,8 +129,12 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
         if hasty := inputs.hasty(waiting):
             ready = [(_later(rank, hasty[n]) if n in hasty else rank, n, c) for rank, n, c in ready]
         _, index, choice = min(ready)
+        if choice.rank.guesses > 0:  # and so do all the others
+            guesses = {n: _guess(waiting[n], c, ground) for _, n, c in ready}
+            early = premature(guesses, goals, ground)
+            _, index, choice = min(ready, key=lambda each: (each[1] in early, each[:2]))
+            guessed |= affected(index, guesses[index], goals, ground)
         goal, written = waiting.pop(index), rule.body[index]
-        guesses |= choice.rank.guesses > 0
         written = written.atom if type(written) is Fallback else written
         steps.append(Step(written, choice.site))
         bound = set(variables(_grounded(goal, choice))) - ground
@@ -138,8 +145,19 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
         for other, each in waiting.items():
             if not changed.isdisjoint(variables(terms_of(each))):
                 del choices[other]
-    left = [v for v in call.outputs if not ground.issuperset(variables([substitute(v, values)]))]
-    return Order(rule, tuple(steps), Summary(frozenset(left), guesses))
+    held = {output: set(variables([substitute(output, values)])) for output in call.outputs}
+    left = frozenset(output for output, own in held.items() if own - ground)
+    unsure_outputs = frozenset(output for output, own in held.items() if own & guessed)
+    return Order(rule, tuple(steps), Summary(left, unsure_outputs))
+
+
+def _guess(goal: Goal, choice: _Choice, ground: set[Var]) -> Guess:
+    bound = set(variables(_grounded(goal, choice))) - ground
+    if type(goal) is Fallback or not choice.site:
+        return Guess(bound, set())
+    pairs = zip(choice.site.call.outputs, choice.site.outputs, strict=True)
+    guessed = set(variables(term for output, term in pairs if output in choice.summary.guesses))
+    return Guess(guessed - ground, bound - guessed)
 
 
 def _later(rank: _Rank, after_recursion: bool) -> _Rank:

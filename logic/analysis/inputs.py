@@ -4,9 +4,9 @@
 and so on for ever. So it is with `not p(f(X))`, here or in another rule of the recursion.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
-from transrun.logic.analysis.dependencies import Dependencies
+from transrun.logic.analysis.dependencies import Dependencies, Topic
 from transrun.logic.program import Atom, Builtin, Goal, Negation, atom_of, terms_of
 from transrun.logic.terms import Var, variables
 
@@ -14,8 +14,10 @@ from transrun.logic.terms import Var, variables
 class Inputs:
     """Those of one rule that no goal has checked so far, and what was computed from them."""
 
-    def __init__(self, graph: Dependencies, component: int, inputs: Iterable[Var]) -> None:
-        self._graph, self._component = graph, component
+    def __init__(
+        self, graph: Dependencies, endless: Set[Topic], component: int, inputs: Iterable[Var]
+    ) -> None:
+        self._graph, self._endless, self._component = graph, endless, component
         self._unchecked = set(inputs)
         self._sources: dict[Var, set[Var]] = {}
 
@@ -33,8 +35,10 @@ class Inputs:
 
     def _deepening(self, waiting: dict[int, Goal], checks: list[Goal]) -> dict[int, bool]:
         """The recursive goals that would pass an input on to where it is put into a term."""
-        below = self._due(goal for goal in checks if not self._is_recursive(goal))
-        every = self._due([*checks, *filter(_is_match, waiting.values())])
+        finite = [goal for goal in checks if not self._is_endless(goal)]
+        matches = filter(_is_match, waiting.values()) if finite == checks else ()
+        below = self._due(goal for goal in finite if not self._is_recursive(goal))
+        every = self._due([*finite, *matches])
         return {
             index: type(goal) is Negation
             for index, goal in waiting.items()
@@ -68,6 +72,9 @@ class Inputs:
 
     def _checks(self, goal: Goal) -> bool:
         return type(goal) is Atom and not self._computes(goal)
+
+    def _is_endless(self, goal: Goal) -> bool:
+        return type(goal) is Atom and self._graph.covering(goal) in self._endless
 
     def _is_recursive(self, goal: Goal) -> bool:
         atom = atom_of(goal)

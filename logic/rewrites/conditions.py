@@ -47,12 +47,12 @@ def separate_conditions(graph: Dependencies, endless: Set[Topic]) -> Program:
         """Can it run without the rest of its rule, which may be what keeps it within bounds?"""
         if isinstance(goal, Builtin):
             return goal.result is None or goal.operation == "same"
+        about = topic(goal if isinstance(goal, Atom) else goal.atom)
+        if about in endless or graph.component[about] in graph.nesting:
+            return False
         if isinstance(goal, Atom):
-            about = topic(goal)
-            return not (
-                about in endless or about in graph.needy or goal.predicate in program.leading
-            )
-        return type(goal) is Negation and topic(goal.atom) not in endless
+            return not (about in graph.needy or goal.predicate in program.leading)
+        return type(goal) is Negation
 
     changed: dict[int, Rule] = {}
     conditions: list[Rule] = []

@@ -8,8 +8,9 @@ through each other. But in
 only the rules that make a `p` can give the tuple. The second goal gets a predicate with just those.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from transrun.logic.analysis.dependencies import Dependencies, Topic, topic
 from transrun.logic.deadline import check_deadline
@@ -25,17 +26,21 @@ Labels = frozenset[object]
 def narrow_by_objects(graph: Dependencies) -> Program:
     """For a program with queries, in which no predicate has both rules and a table."""
     program = graph.program
-    labels = cache(lambda about: _labels(about, graph))
+    labels = cache(partial(_labels, graph=graph, stored=cache(_stored)))
+    labelled = cache(lambda predicate, part: program.labelled(predicate, 0, part))
     names: dict[tuple[Predicate, tuple[int, ...]], Predicate] = {}
     sources: dict[Predicate, tuple[Predicate, tuple[int, ...]]] = {}
 
     @cache
     def narrow(about: Topic, others: tuple[Topic, ...]) -> Predicate:
         predicate, own = about.predicate, set(program.candidates(about.atom))
-        known = (each for each in map(labels, others) if None not in each)
-        kept = tuple(sorted(own.intersection(*(program.labelled(predicate, 0, k) for k in known))))
-        if len(kept) == len(own):
+        left = own
+        for parts in map(labels, others):
+            if not any(None in part for part in parts):
+                left = left & {n for part in parts for n in labelled(predicate, part)}
+        if left == own:
             return predicate
+        kept = tuple(sorted(left))
         new = predicate._replace(name=f"{predicate.name} part {len(names) + 1}")
         sources.setdefault(names.setdefault((predicate, kept), new), (predicate, kept))
         return names[predicate, kept]
@@ -70,12 +75,17 @@ def _about(term: Term, rule: Rule) -> list[Atom]:
     return [goal for goal in rule.body if type(goal) is Atom and goal.args[:1] == (term,)]
 
 
-def _labels(start: Topic, graph: Dependencies) -> Labels:
+def _stored(table: Table) -> Labels:
+    if any(isinstance(rows, ExternalRows) for rows, *_ in table.batches):
+        return frozenset([None])
+    return frozenset(label(row[0]) for row in table)
+
+
+def _labels(start: Topic, graph: Dependencies, stored: Callable[[Table], Labels]) -> list[Labels]:
+    """In parts, since many topics share one large table."""
     found: set[object] = set()
 
     def visit(about: Topic) -> list[Topic]:
-        for rows, *_ in graph.program.tables.get(about.predicate, Table()).batches:
-            found.update([None] if isinstance(rows, ExternalRows) else (label(r[0]) for r in rows))
         passing = []
         for rule in graph.rules[about]:
             first = rule.head.args[0]
@@ -85,5 +95,5 @@ def _labels(start: Topic, graph: Dependencies) -> Labels:
                 found.add(label(first))
         return passing
 
-    closure([start], visit)
-    return frozenset(found)
+    tables = {graph.program.tables.get(each.predicate) for each in closure([start], visit)}
+    return [*map(stored, filter(None, tables)), frozenset(found)]
