@@ -1,11 +1,11 @@
 """Order the goals of one rule for one call, taking the safest and cheapest goal each time."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from typing import NamedTuple, Protocol
 
 from transrun.logic.analysis.calls import Call, Site
 from transrun.logic.analysis.dependencies import Dependencies, Topic
-from transrun.logic.analysis.guesses import Guess, affected, premature
+from transrun.logic.analysis.guesses import Guess, affected, certain, premature
 from transrun.logic.analysis.inputs import Inputs
 from transrun.logic.program import (
     Atom,
@@ -133,6 +133,9 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
             guesses = {n: _guess(waiting[n], c, ground) for _, n, c in ready}
             early = premature(guesses, goals, ground)
             _, index, choice = min(ready, key=lambda each: (each[1] in early, each[:2]))
+            if lost := guesses[index].guessed & certain(guesses):
+                names = _holding(variables(terms_of(rule.body[index])), lost, values)
+                return Stuck("premise", names[0], rule.origin)  # a guess would lose answers
             guessed |= affected(index, guesses[index], goals, ground)
         goal, written = waiting.pop(index), rule.body[index]
         written = written.atom if type(written) is Fallback else written
@@ -145,10 +148,14 @@ def order_goals(rule: Rule, call: Call, values: Substitution, known: Knowledge) 
         for other, each in waiting.items():
             if not changed.isdisjoint(variables(terms_of(each))):
                 del choices[other]
-    held = {output: set(variables([substitute(output, values)])) for output in call.outputs}
-    left = frozenset(output for output, own in held.items() if own - ground)
-    unsure_outputs = frozenset(output for output, own in held.items() if own & guessed)
-    return Order(rule, tuple(steps), Summary(left, unsure_outputs))
+    still_open = set(variables(substitute_all(call.outputs, values))) - ground
+    left, ranging = (_holding(call.outputs, each, values) for each in (still_open, guessed))
+    return Order(rule, tuple(steps), Summary(frozenset(left), frozenset(ranging)))
+
+
+def _holding(names: Sequence[Var], wanted: Set[Var], values: Substitution) -> list[Var]:
+    """Those whose value holds one of the wanted variables."""
+    return [var for var in names if not wanted.isdisjoint(variables([substitute(var, values)]))]
 
 
 def _guess(goal: Goal, choice: _Choice, ground: set[Var]) -> Guess:

@@ -22,7 +22,11 @@ def affected(index: int, guess: Guess, goals: Sequence[Goal], ground: Set[Var]) 
     return set(closure(guess.guessed, lambda var: (v for own in held if var in own for v in own)))
 
 
+def certain(guesses: Mapping[int, Guess]) -> set[Var]:
+    return {var for each in guesses.values() for var in each.certain}
+
+
 def premature(guesses: Mapping[int, Guess], goals: Sequence[Goal], ground: Set[Var]) -> set[int]:
     """The goals that would guess what another one, although it guesses too, leads to."""
-    certain = {var for each in guesses.values() for var in each.certain}
-    return {n for n, each in guesses.items() if certain & affected(n, each, goals, ground)}
+    bound = certain(guesses)
+    return {n for n, each in guesses.items() if bound & affected(n, each, goals, ground)}
