@@ -185,7 +185,7 @@ def test_brave_and_cautious_answers(family):
     def check(random):
         patience = random.choice([0, 8, 8])  # left to chance, few would have several models
         while True:
-            (program,) = family(random, 1)
+            (program,), _ = drawn(family, random, 1, counts)
             reference = Reference(program)
             if 0 < len(models.choices(reference.rules)) <= 8:
                 expected = reference.stable()
