@@ -1,7 +1,7 @@
 """`Program`: where translators and backends meet."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple, TypeAlias
@@ -200,6 +200,13 @@ class Program:
     def roots(self) -> list[Predicate]:
         """What is asked; without a query, everything."""
         return [query.predicate for query in self.queries] or [*self.rules, *self.tables]
+
+    def replacing(self, changed: Mapping[int, Rule], added: Iterable[Rule] = ()) -> "Program":
+        """Rules are `changed` by `id`, and may use `added` predicates. Itself, if none changes."""
+        if not changed:
+            return self
+        rules = {p: [changed.get(id(r), r) for r in own] for p, own in self.rules.items()}
+        return replace(self, rules=rules | by_predicate(added))
 
     def candidates(self, atom: Atom) -> Sequence[int]:
         """Positions of the rules that may match the atom, judged by its most telling column."""

@@ -14,7 +14,6 @@ goals has.
 """
 
 from collections.abc import Iterator, Set
-from dataclasses import replace
 from itertools import count
 
 from transrun.logic.analysis.dependencies import Dependencies, Topic, is_safe, topic
@@ -28,7 +27,6 @@ from transrun.logic.program import (
     Predicate,
     Program,
     Rule,
-    by_predicate,
     rule_variables,
     terms_of,
 )
@@ -62,10 +60,7 @@ def separate_conditions(graph: Dependencies, endless: Set[Topic]) -> Program:
         if own:
             changed[key] = rest
             conditions += own
-    if not changed:
-        return program
-    updated = {p: [changed.get(id(r), r) for r in own] for p, own in program.rules.items()}
-    return replace(program, rules=updated | by_predicate(conditions))
+    return program.replacing(changed, conditions)
 
 
 def _hides(rule: Rule) -> bool:

@@ -8,8 +8,6 @@ then p(X, f(f(X))). The demand rewrite cuts these off, since it has only call pa
 does the same for a top-down engine.
 """
 
-from dataclasses import replace
-
 from transrun.logic.analysis.bindings import Definitions
 from transrun.logic.analysis.calls import Call, Site
 from transrun.logic.analysis.dependencies import Dependencies, topic
@@ -29,11 +27,7 @@ def generalise_subgoals(graph: Dependencies, growth: Growth) -> Program:
                 body = _body(rule, graph, graph.component[about])
                 if len(body) > len(rule.body):
                     changed[id(rule)] = rule._replace(body=body)
-    program = graph.program
-    if not changed:
-        return program
-    updated = {p: [changed.get(id(r), r) for r in own] for p, own in program.rules.items()}
-    return replace(program, rules=updated)
+    return graph.program.replacing(changed)
 
 
 def _body(rule: Rule, graph: Dependencies, component: int) -> tuple[Goal, ...]:

@@ -134,21 +134,25 @@ def test_well_founded_answers(family, engines):
     assert counts["programs"] == times * size
 
 
-@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
-def test_the_plan_for_many_facts(family, monkeypatch):
-    """DuckDB then computes some relations in full, and keeps them from query to query."""
-    monkeypatch.setattr(workload, "_MANY", 0)
+def check_on_one_engine(family, backend, salt):
     times, size = harness.sizes(*FAMILIES[family])
     counts, found = Counter(), []
 
     def check(random):
         programs, cases = drawn(family, random, math.ceil(size / 3), counts)
-        found.extend(differences(families.merge(programs), cases, counts, backend="duckdb"))
+        found.extend(differences(families.merge(programs), cases, counts, backend=backend))
 
-    harness.for_random(times, check, f"many {family.__name__}")
+    harness.for_random(times, check, f"{salt} {family.__name__}")
     print(f"\n{family.__name__}: {dict(counts)}")
     assert counts["asked"]
     assert not found, "\n\n".join(found)
+
+
+@pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
+def test_the_plan_for_many_facts(family, monkeypatch):
+    """DuckDB then computes some relations in full, and keeps them from query to query."""
+    monkeypatch.setattr(workload, "_MANY", 0)
+    check_on_one_engine(family, "duckdb", "many")
 
 
 @pytest.mark.parametrize(
@@ -159,17 +163,7 @@ def test_the_plan_for_many_facts(family, monkeypatch):
 def test_every_condition_decided_apart(family, backend, monkeypatch):
     """Left to itself, the planner does that only in rules that have several."""
     monkeypatch.setattr(conditions, "_WORTHWHILE", 1)
-    times, size = harness.sizes(*FAMILIES[family])
-    counts, found = Counter(), []
-
-    def check(random):
-        programs, cases = drawn(family, random, math.ceil(size / 3), counts)
-        found.extend(differences(families.merge(programs), cases, counts, backend=backend))
-
-    harness.for_random(times, check, f"conditions {family.__name__}")
-    print(f"\n{family.__name__}: {dict(counts)}")
-    assert counts["asked"]
-    assert not found, "\n\n".join(found)
+    check_on_one_engine(family, backend, "conditions")
 
 
 @pytest.mark.parametrize(
@@ -185,8 +179,12 @@ def test_brave_and_cautious_answers(family):
     def check(random):
         patience = random.choice([0, 8, 8])  # left to chance, few would have several models
         while True:
-            (program,), _ = drawn(family, random, 1, counts)
-            reference = Reference(program)
+            (program,) = family(random, 1)
+            try:
+                reference = Reference(program)
+            except TooLargeError:
+                counts.update(too_large_for_the_reference=1)
+                continue
             if 0 < len(models.choices(reference.rules)) <= 8:
                 expected = reference.stable()
                 if not patience or expected["brave"] != expected["cautious"]:
