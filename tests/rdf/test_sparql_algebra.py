@@ -7,6 +7,7 @@ from rdfkit import brief, members, ontology, ordered, rows
 from rdflib.compare import isomorphic
 
 from transrun.backends.registry import BUILT_IN
+from transrun.translators.rdf.entailed import Entailed
 
 DATA = """
 :Student rdfs:subClassOf :Person . :years rdfs:subPropertyOf :age .
@@ -205,6 +206,10 @@ def test_a_blank_node_keeps_its_label_between_queries(kb):
     [
         ("CONSTRUCT { ?t a :Teacher } { ?t :teaches ?s }", ":dee a :Teacher . :eve a :Teacher ."),
         ("CONSTRUCT WHERE { :ann :age ?a }", ":ann :age 19 ."),
+        ("CONSTRUCT WHERE { ?x :age ?a } ORDER BY DESC(?a) LIMIT 1", ":dee :age 100 ."),
+        ("CONSTRUCT { } { :ann :age ?a }", ""),
+        ("CONSTRUCT WHERE { }", ""),
+        ("CONSTRUCT { :b :is ?n, 7 } { } VALUES ?n { 7 8 }", ":b :is 7, 8 ."),
         ("CONSTRUCT { [] :of ?x } { ?x a :Student }", "[] :of :ann . [] :of :cy ."),
         ("CONSTRUCT { ?x :is ?a } { ?x a :Student OPTIONAL { ?x :age ?a } }", ":ann :is 19 ."),
         ("CONSTRUCT { ?n :names ?x . ?x ?n ?x } { ?x :name ?n }", ""),
@@ -222,3 +227,35 @@ def test_a_misspelt_name_gets_a_suggestion(kb):
     (note,) = kb.ask("SELECT ?x { ?x a :Studnet }").notes
     assert "did you mean :Student?" in brief(note)
     assert members(kb, ":Student") == [":ann", ":cy"]
+
+
+def test_a_misspelt_name_within_exists_gets_a_suggestion(kb):
+    (note,) = kb.ask("ASK { ?x a :Dog FILTER NOT EXISTS { ?x a :Studnet } }").notes
+    assert "did you mean :Student?" in brief(note)
+
+
+def test_what_is_subtracted_is_no_premise(kb):
+    (proof,) = kb.explain("SELECT ?a { ?x :age ?a FILTER(?a > 50) MINUS { ?x a :Dog } }")
+    assert [brief(each.claim) for each in proof.premises] == [":dee :age 100"]
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [
+        "OPTIONAL { ?x :cost ?c FILTER(?c > ?n) }",
+        "MINUS { { ?x :cost 0 } UNION { ?n :cost [] } }",
+        "FILTER EXISTS { ?x :cost [] }",
+        "{ ?x :cost ?c BIND(?c + 1 AS ?d) } UNION { ?x :next ?d }",
+        ". ?y :next/:next/:next ?x",
+    ],
+)
+def test_the_engine_is_asked_only_about_the_rows_at_hand(kb, rest, monkeypatch):
+    sizes, match = [], Entailed.match
+
+    def counted(self, patterns):
+        sizes.append(len(found := match(self, patterns)))
+        return found
+
+    monkeypatch.setattr(Entailed, "match", counted)
+    assert kb.ask(f"SELECT * {{ ?x :number 12, ?n {rest} }}")
+    assert len(sizes) > 1 and max(sizes) == 1

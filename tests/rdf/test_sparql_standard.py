@@ -80,6 +80,10 @@ VALUES = {
     'xsd:int("12") + 1': "13",
     "xsd:byte(300)": ERROR,
     "xsd:decimal(1e-1)": "0.1",
+    "xsd:string(100.0)": '"100"',
+    "xsd:string(15e-1)": '"1.5"',
+    "xsd:string(-1e6)": '"-1.0E6"',
+    'xsd:string("0"^^xsd:boolean)': '"false"',
     "xsd:boolean(2)": "true",
     'xsd:boolean("TRUE")': ERROR,
 }
@@ -111,6 +115,37 @@ ANSWERS = {
     "SELECT ?s { ?s :q+ 0 }": ":x, :y",
     "SELECT ?s { :b ^(!:m) ?s }": ":a",
     "SELECT (COUNT(*) AS ?n) { :i0 :next+ ?o }": str(CHAIN),
+    "SELECT ?s { :b !^:m ?s }": ":a",
+    "SELECT ?s { :e !(:k|^:m) ?s }": ":d",
+    "SELECT ?s { :y !() ?s }": ":x",
+    "SELECT ?s { ?s :k/:k/:z 0 }": ":c",
+    "SELECT ?o { :a :k* ?o }": ":a, :b, :c",
+    "SELECT ?o { :none :k* ?o }": ":none",
+    "SELECT ?o { VALUES ?s { :none :e :y :k } ?s :k* ?o }": ":e, :y",
+    "SELECT ?o { :y ?p :x OPTIONAL { ?p :k? ?o } }": "-",
+    "SELECT ?s { VALUES ?s { :none } FILTER EXISTS { ?s :k* ?o } }": ":none",
+    "SELECT ?o { VALUES ?o { :none :a :e } FILTER EXISTS { ?s :k+ ?o . ?t :q? ?o } }": ":a, :e",
+    "SELECT ?o { VALUES ?o { :none } FILTER EXISTS { ?s :k* ?o } }": ":none",
+    "SELECT ?s (EXISTS { ?s :z 0 } AS ?e) { ?s :z ?z }": ":b true, :c false",
+    "SELECT (SUM(IF(EXISTS { ?s :z [] }, ?v, 0)) AS ?t) { ?s :n ?v }": "12",
+    "SELECT ?s { ?s :k ?o } GROUP BY ?s HAVING EXISTS { ?s :k ?t . ?t :z 0 }": ":a",
+    "SELECT (COUNT(*) AS ?n) { ?s :n ?v } GROUP BY EXISTS { ?s :debt [] }": "1, 3",
+    "SELECT ?s { ?s :n ?v FILTER EXISTS { SELECT ?s { ?s :z [] } } }": ":b, :c",
+    "SELECT ?s { ?s :n ?v } GROUP BY (?s) HAVING (?s = :a)": ":a",
+    "SELECT ?o { :a :n ?v { ?s :n ?v OPTIONAL { ?s :k ?o FILTER(?v = 1) } } }": ":b, :c",
+    "SELECT ?s { ?s :n ?v MINUS { { ?s :z 0 } UNION { [] :debt [] ; :n ?v } } }": ":a, :c",
+    "SELECT ?s { ?s :n ?v MINUS { BIND(4 / 2 AS ?v) } }": ":a, :c, :d",
+    'SELECT DISTINCT ?v { VALUES ?v { 7 7.0 "a" "a"^^xsd:string } }': '"a", 7',
+    "SELECT (COUNT(DISTINCT *) AS ?n) { ?s :k [] }": "4",
+    "SELECT ?s { ?s :z 0 VALUES () { () () } }": ":b, :b",
+    "SELECT * { ?s :z 0 } VALUES ?t { 1 }": ":b 1",
+    "SELECT * { { SELECT * { ?s :z 0 FILTER(!BOUND(?t)) } } BIND(1 AS ?t) }": ":b 1",
+    "SELECT ?s { ?s :z 0 FILTER(NOW()) }": "",
+    "SELECT (COUNT(DISTINCT ?u) AS ?n) { ?s :z ?z { BIND(UUID() AS ?u) } }": "1",
+    'SELECT (BNODE("x") AS ?a) (BNODE("x") AS ?b) (BNODE("y") AS ?c) { ?s :z ?z }': (
+        "_:new1 _:new1 _:new2, _:new3 _:new3 _:new4"
+    ),
+    'SELECT (COUNT(DISTINCT BNODE("x")) AS ?n) { ?s :z ?z FILTER(BNODE("") = BNODE("")) }': "2",
 }
 
 
@@ -123,6 +158,7 @@ ORDERS = {
     "SELECT ?s { ?s :d ?v } ORDER BY ?v": ":a, :b",
     "SELECT ?v { ?s :m ?v } ORDER BY ?v": ':b, 1, 2.5, 3, 4, "x"',
     "SELECT ?s { ?s :z ?v } ORDER BY DESC(1 / ?v)": ":c, :b",
+    "SELECT ?s { ?s :n ?v } ORDER BY EXISTS { ?s :z [] } DESC(?s)": ":d, :a, :c, :b",
     "SELECT (SUM(?v) AS ?t) { ?s :n ?v } GROUP BY ?s ORDER BY DESC(?s)": "-3, 10, 2, 1",
     "SELECT (SUM(?v) AS ?t) { ?s :n ?v } GROUP BY ?s ORDER BY COUNT(*) ?t": "-3, 1, 2, 10",
 }
@@ -139,13 +175,34 @@ def test_order(kb, query):
         ("ASK { FILTER(:near(1)) }", "<http://e/near> is not supported"),
         ('ASK { FILTER REGEX("e", "[a-z-[aeiou]]") }', "subtracts"),
         ('ASK { FILTER REGEX("e", "e", "g") }', "no flag g"),
-        ("ASK { :b !^:k ?o }", "inside !"),
-        ("SELECT (EXISTS { ?s :z 0 } AS ?e) { ?s :n 2 }", "outside WHERE"),
     ],
 )
 def test_what_cannot_be_evaluated_is_refused(kb, query, words):
     with pytest.raises(transrun.InputError, match=words):
         kb.ask(query)
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        ("SELECT ?s ^?v { ?s :n ?v } GROUP BY ?s", "?v has no single value"),
+        ("SELECT (SUM(?v) + ^?v AS ?t) { ?s :n ?v }", "?v has no single value"),
+        ("SELECT * { ?s :n ?v } GROUP BY ^?s", "SELECT * cannot show groups"),
+        ("SELECT (1 AS ^?s) { ?s :n ?v } GROUP BY ?s", "?s is bound already"),
+        ("SELECT (1 AS ?x) (2 AS ^?x) { }", "?x is bound already"),
+        ("ASK { { BIND(1 AS ?v) } UNION { ?s :n ?v, 1 BIND(2 AS ^$v) } }", "?v is bound already"),
+        ("ASK { FILTER EXISTS { ?s :n ?v BIND(2 AS ^?v) } }", "?v is bound already"),
+        ("ASK { ?s :n ?v FILTER(COUNT(^?v) > 1) }", "an aggregate cannot stand here"),
+        ("SELECT (MAX(COUNT(^?v)) AS ?n) { ?s :n ?v }", "an aggregate cannot stand here"),
+        ("ASK { _:s :n 1 OPTIONAL { ^_:s :z ?z } }", "_:s is used in two"),
+        ("ASK { VALUES (^?a ?b) { (1 2) (3) } }", "has length 1, not 2"),
+    ],
+)
+def test_an_invalid_query_is_refused_at_its_place(kb, query, words):
+    with pytest.raises(transrun.InputError) as raised:
+        kb.ask(query.replace("^", ""))
+    assert f":1:{query.index('^') + 1}: error: " in str(raised.value)
+    assert words in str(raised.value)
 
 
 def group(dice, depth):

@@ -124,8 +124,12 @@ PREFIX = "PREFIX : <http://e/> "
         GROUP BY ?b HAVING(COUNT(*) > 3) ORDER BY DESC(?mean) ?b LIMIT 3 OFFSET 1""",
         """SELECT DISTINCT ?x { ?x :pay ?pay ; :boss+ :p1 VALUES ?pay { 1 2 } MINUS { ?x :leave [] }
         FILTER EXISTS { ?x :boss [ :pay ?more ] FILTER(?more > ?pay) } }""",
+        """SELECT ?b (SUM(IF(EXISTS { ?x :leave [] }, 1, 0)) AS ?n) (BNODE("x") AS ?new)
+        { ?x :boss ?b ; :pay [] . ?b !^:pay ?o VALUES ?b { :p1 :p2 :p3 :none } } GROUP BY (?b)""",
+        """SELECT * { VALUES (?x ?y) { (:none UNDEF) (UNDEF :none) (UNDEF UNDEF) (:p1 :none) }
+        ?one :pay ?pay FILTER(?one = :p1 && EXISTS { ?x :boss? ?y }) }""",
     ],
-    ids=["groups", "paths"],
+    ids=["groups", "paths", "repairs", "substitution"],
 )
 def test_many_matches_stay_on_the_executors(query, run, cluster):
     with shuffling(cluster, small=10), received(cluster) as rows:

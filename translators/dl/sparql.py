@@ -76,14 +76,14 @@ class Entailed:
     def explain(
         self, question: "Sparql", limit: int, prove: Callable[[Asked], Proof]
     ) -> list[Proof]:
-        from transrun.translators.rdf.algebra import basic_patterns
+        from transrun.translators.rdf.algebra import supporting_patterns
         from transrun.translators.rdf.sparql_proofs import explain_sparql
 
         def first(patterns: Sequence[Pattern]) -> tuple[bool, Sequence[Proof]]:
             proof = prove(self._asked("", patterns))
             return proof.claim != "No", proof.premises
 
-        return explain_sparql(self.answer(question), basic_patterns(question), limit, first)
+        return explain_sparql(self.answer(question), supporting_patterns(question), limit, first)
 
     def match(self, patterns: Sequence[Pattern]) -> list[tuple[str, ...]]:
         rows = {each.values for each in self._search(self._asked("", patterns))}

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from typing import Any
 
 from rdflib import Literal, Variable
 from rdflib.plugins.sparql.parserutils import CompValue
@@ -16,23 +15,10 @@ from transrun.translators.rdf.operands import Operand, calculate, number, numera
 _ANYTHING = Literal("")
 
 
-def aliases(aggregates: Iterable[CompValue], scope: set[str]) -> dict[Variable, Variable]:
-    """rdflib samples even a name that SELECT itself gives."""
-    samples = (each for each in aggregates if each.name == "Aggregate_Sample")
-    return {s.res: s.vars for s in samples if type(s.vars) is Variable and str(s.vars) not in scope}
-
-
-def group_keys(group: CompValue) -> list[Any]:
-    """Its expressions. One in brackets without AS has been bound to its `target`."""
-    keys, below = [key for key in group.expr or () if key is not None], group.p
-    while below.name == "Extend":
-        keys += [target(below)] * (below.var is None)
-        below = below.p
-    return keys
-
-
-def target(extend: CompValue) -> Variable:
-    return extend.var or Variable(f"#{id(extend)}")
+def key_samples(group: CompValue) -> list[CompValue]:
+    """Aggregates that bind the variables among its keys, as the first row of a group has them."""
+    named = (key for key in group.expr or () if isinstance(key, Variable))
+    return [CompValue("Aggregate_Sample", vars=key, res=key) for key in named]
 
 
 def counts_rows(call: CompValue) -> bool:
@@ -43,7 +29,8 @@ def counts_rows(call: CompValue) -> bool:
 def arguments(call: CompValue, expressions: Expressions, rows: Iterable[Row]) -> list[Node] | None:
     """None if there is an error. A row that leaves a needed variable unbound is passed over."""
     if counts_rows(call):
-        counted = {frozenset(row.items()) for row in rows} if call.distinct else rows
+        named = (frozenset(e for e in row.items() if isinstance(e[0], Variable)) for row in rows)
+        counted = set(named) if call.distinct else rows
         return [_ANYTHING for _ in counted]
     values = []
     for row in rows:

@@ -2,20 +2,28 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from datetime import datetime
 from typing import Any
+from uuid import uuid4
 
-from rdflib import RDF, XSD, Literal, URIRef, Variable
+from rdflib import RDF, XSD, BNode, Literal, URIRef, Variable
 from rdflib.plugins.sparql import operators
 from rdflib.plugins.sparql.parserutils import CompValue
-from rdflib.plugins.sparql.sparql import FrozenBindings, QueryContext, SPARQLError
+from rdflib.plugins.sparql.sparql import FrozenBindings, Prologue, QueryContext, SPARQLError
 from rdflib.term import Node
 
 from transrun.logic.diagnostics import InputError
 from transrun.translators.rdf import operands, regexes
+from transrun.translators.rdf.nodes import from_node
 from transrun.translators.rdf.operands import FALSE, TRUE, compare, number, numeral, operand, truth
+from transrun.translators.rdf.parts import within
 
 Row = Mapping[Any, Node]
 
+MADE = "Nmade"
+"""How the labels begin that BNODE gives."""
+
+_VOLATILE = {f"Builtin_{name}" for name in ("BNODE", "RAND", "UUID", "STRUUID")}
 _ALIASES = {"URI": "IRI", "isURI": "isIRI"}
 
 
@@ -24,11 +32,14 @@ class UnboundError(SPARQLError):
 
 
 class Expressions:
-    def __init__(self, context: QueryContext, exists: Callable[[CompValue, Row], bool]) -> None:
+    def __init__(
+        self, base: str | None, now: datetime, exists: Callable[[CompValue, Row], bool]
+    ) -> None:
+        context = QueryContext()
+        context.prologue, context._now = Prologue(), now
+        context.prologue.base = base
         self._context = FrozenBindings(context)
         self._exists = exists
-        self.aliases: dict[Variable, Variable] = {}
-        """Variables that stand for others."""
 
     def holds(self, expression: Any, row: Row) -> bool:
         try:
@@ -44,7 +55,7 @@ class Expressions:
 
     def value(self, expression: Any, row: Row) -> Node:
         if isinstance(expression, Variable):
-            if (found := row.get(self.aliases.get(expression, expression))) is None:
+            if (found := row.get(expression)) is None:
                 raise UnboundError
             return found
         if isinstance(expression, Node):
@@ -90,13 +101,13 @@ class Expressions:
                 language, *others = {part.language for part in parts} or {None}
                 return Literal("".join(parts), lang=None if others else language)
             case "EXISTS" | "NOTEXISTS":
-                return self._exists(pattern_in(node), row) == (name == "EXISTS")
+                return self._exists(node.graph, row) == (name == "EXISTS")
             case "Function":
                 if node.iri not in operands.CASTS or len(node.expr or ()) != 1:
                     hint = "use SPARQL's own functions, or a cast such as xsd:integer(?x)"
                     raise InputError(f"the function <{node.iri}> is not supported", hint=hint)
                 return operands.cast(value(node.expr[0]), node.iri)
-        return self._function(name, {k: value(each) for k, each in node.items() if k != "_vars"})
+        return self._function(name, {k: value(each) for k, each in node.items()})
 
     def _function(self, name: str, named: dict[str, Any]) -> Node | bool:
         """One that needs the values of all its arguments."""
@@ -113,7 +124,11 @@ class Expressions:
             case "isNUMERIC", arg:
                 return operand(arg).space == "number"
             case "sameTerm", left, right:
-                return _plain(left) == _plain(right)
+                return from_node(left) == from_node(right)
+            case ("BNODE",):
+                return BNode(MADE + uuid4().hex)
+            case "BNODE", text, row:
+                return BNode(f"{row}x{_simple(text).encode().hex()}")
             case "SUBSTR", text, start, *length:
                 first = _position(start) - 1
                 end = max(first + _position(length[0]), 0) if length else None
@@ -136,11 +151,11 @@ class Expressions:
         return function(CompValue(name, **named), self._context)  # type: ignore[no-any-return]
 
 
-def pattern_in(exists: CompValue) -> CompValue:
-    if exists.graph.name in ("GroupGraphPatternSub", "SubSelect"):  # left untranslated
-        hint = "give it a name there: BIND(EXISTS { ... } AS ?found)"
-        raise InputError("EXISTS is not supported outside WHERE", hint=hint)
-    return exists.graph  # type: ignore[no-any-return]
+def is_volatile(expression: Any) -> bool:
+    """May it have another value when it is evaluated again?"""
+    return any(
+        isinstance(each, CompValue) and each.name in _VOLATILE for each in within(expression)
+    )
 
 
 def _any(test: Callable[[Any], bool], expressions: Iterable[Any]) -> bool:
@@ -168,10 +183,6 @@ def _calculate(sign: str, left: Node, right: Node) -> Node:
             asked = CompValue("", expr=left, op=[sign], other=[right])
             return operators.AdditiveExpression(asked, None)  # type: ignore[arg-type]
     return numeral(operands.calculate(sign, number(left), number(right)))
-
-
-def _plain(node: Node) -> Node:
-    return Literal(str(node)) if getattr(node, "datatype", None) == XSD.string else node
 
 
 def _string(node: Node) -> Literal:

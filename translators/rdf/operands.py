@@ -199,7 +199,7 @@ def cast(node: Node, datatype: URIRef) -> Literal:
     """To one of `CASTS`."""
     name, (space, value, rank) = datatype.removeprefix(str(XSD)), operand(node)
     if name == "string" and not isinstance(node, BNode):
-        return Literal(str(node))
+        return Literal(_text(node))
     if space == "string":
         text = value.strip(" \t\n\r")
     elif space in ("number", "boolean") and name == "boolean":
@@ -223,3 +223,18 @@ def cast(node: Node, datatype: URIRef) -> Literal:
     return (
         numeral(found) if name in _NAMES else Literal(found.value) if name == "boolean" else result
     )
+
+
+def _text(node: Node) -> str:
+    """As XPath writes a value: `1` for 1.0 and 1e0, and `1.0E6` for 1e6."""
+    space, value, rank = found = operand(node)
+    if space != "number":
+        return str(value).lower() if space == "boolean" else str(node)
+    text = str(numeral(found))
+    if rank > DECIMAL and not (math.isfinite(value) and value):
+        return text.removesuffix(".0")
+    exact = _EXACT.normalize(Decimal(text))
+    if rank < FLOAT or 1e-6 <= abs(value) < 1e6:
+        return f"{exact:f}"
+    digits, _, power = f"{exact:E}".partition("E")
+    return f"{digits if '.' in digits else f'{digits}.0'}E{int(power)}"

@@ -1,91 +1,81 @@
-"""SPARQL's property paths, a step at a time."""
+"""Property paths. rdflib walks them, but for the repetition in `p*`, `p+` and `p?`."""
 
 from collections.abc import Iterator
 from typing import Any
 
-from rdflib import Graph, URIRef
+from rdflib import BNode, Graph, Variable
 from rdflib.paths import AlternativePath, InvPath, MulPath, NegatedPath, Path, SequencePath
-
-from transrun.logic.diagnostics import InputError
-from transrun.translators.rdf.nodes import identity
-
-Pairs = Iterator[tuple[Any, Any]]
+from rdflib.plugins.sparql.parserutils import CompValue
 
 
-class Walk(Path):
-    """In place of rdflib's own, which take an end such as 0 or "" for an unbound one."""
-
-    def __init__(self, path: Path) -> None:
-        self._path = path
-
-    def eval(self, graph: Graph, subj: Any = None, obj: Any = None) -> Pairs:
-        return _pairs(graph, self._path, subj, obj)
-
-    def n3(self, namespace_manager: Any = None) -> str:
-        return self._path.n3(namespace_manager)
-
-
-def excluded(path: NegatedPath) -> list[Any]:
-    if not all(isinstance(each, URIRef) for each in path.args):  # rdflib's parser loses it
-        raise InputError("^ is not supported inside !", hint="write !^p as ^(!p)")
+def steps_of(path: Any) -> list[Any]:
+    if isinstance(path, InvPath | MulPath):
+        return [path.arg if isinstance(path, InvPath) else path.path]
     return list(path.args)
 
 
-def _pairs(graph: Graph, path: Any, start: Any, end: Any) -> Pairs:
-    if isinstance(path, InvPath):
-        yield from ((s, o) for o, s in _pairs(graph, path.arg, end, start))
-    elif isinstance(path, AlternativePath):
-        for each in path.args:
-            yield from _pairs(graph, each, start, end)
-    elif isinstance(path, SequencePath):
-        yield from _sequence(graph, path.args, start, end)
-    elif isinstance(path, MulPath):
-        yield from _repeated(graph, path, start, end)
-    elif isinstance(path, NegatedPath):
-        names = excluded(path)
-        yield from ((s, o) for s, p, o in graph.triples((start, None, end)) if p not in names)
-    else:
-        yield from ((s, o) for s, _, o in graph.triples((start, path, end)))
+def may_stay(path: Any) -> bool:
+    """Can it have length zero?"""
+    if isinstance(path, NegatedPath) or not isinstance(path, Path):
+        return False
+    stays = [*map(may_stay, steps_of(path))]
+    if isinstance(path, SequencePath):
+        return all(stays)
+    return any(stays) or (isinstance(path, MulPath) and path.zero)
 
 
-def _sequence(graph: Graph, steps: list[Any], start: Any, end: Any) -> Pairs:
-    if len(steps) == 1:
-        yield from _pairs(graph, steps[0], start, end)
-    elif start is None and end is not None:
-        for middle, last in _pairs(graph, steps[-1], None, end):
-            yield from ((first, last) for first, _ in _sequence(graph, steps[:-1], None, middle))
-    else:
-        for first, middle in _pairs(graph, steps[0], start, None):
-            yield from ((first, last) for _, last in _sequence(graph, steps[1:], middle, end))
+def walks(pattern: CompValue) -> Iterator[tuple[Any, Path, Any, bool]]:
+    """Its paths, each from an end that is known by then, and whether there is such an end."""
+    known = {term for each in pattern.triples if not isinstance(each[1], Path) for term in each}
+    for start, path, end in pattern.triples:
+        if isinstance(path, Path):
+            known.update(each for each in (start, end) if not isinstance(each, Variable | BNode))
+            if start not in known and end in known:
+                yield end, InvPath(path), start, True
+            else:
+                yield start, path, end, start in known
+            known.update((start, end))
 
 
-def _repeated(graph: Graph, path: MulPath, start: Any, end: Any) -> Pairs:
-    """Each pair once."""
-    if start is not None:
-        reached = _reached(graph, path, path.path, start)
-        if end is None:
-            yield from ((start, node) for node in reached)
-        elif identity(end) in map(identity, reached):
-            yield start, end
-    elif end is not None:
-        yield from ((node, end) for node in _reached(graph, path, InvPath(path.path), end))
-    else:
-        if path.zero:
-            starts = (node for s, _, o in graph.triples((None, None, None)) for node in (s, o))
+def walkable(path: Any) -> Any:
+    if isinstance(path, NegatedPath) or not isinstance(path, Path):
+        return path
+    first, *others = map(walkable, steps_of(path))
+    if isinstance(path, MulPath):
+        return _Repeated(first, path.mod)
+    if isinstance(path, SequencePath):  # rdflib goes back from a known end by one step only
+        *others, rest = first, *others
+        for step in reversed(others):
+            rest = AlternativePath(SequencePath(step, rest))
+        return rest
+    return InvPath(first) if isinstance(path, InvPath) else AlternativePath(first, *others)
+
+
+class _Repeated(MulPath):
+    """rdflib's own recurses at each step, gives a pair twice, and takes 0 for an open end."""
+
+    def eval(self, graph: Graph, subj: Any = None, obj: Any = None, first: bool = True) -> Any:
+        if subj is not None:
+            reached = self._reached(graph, self.path, subj)
+            if obj is None:
+                return ((subj, node) for node in reached)
+            return [(subj, obj)] * (obj in reached)
+        if obj is not None:
+            return ((node, obj) for node in self._reached(graph, InvPath(self.path), obj))
+        if self.zero:
+            starts = (node for pair in graph.subject_objects() for node in pair)
         else:
-            starts = (s for s, _ in _pairs(graph, path.path, None, None))
-        for first in dict.fromkeys(starts):
-            yield from ((first, node) for node in _reached(graph, path, path.path, first))
+            starts = (start for start, _ in graph.subject_objects(self.path))
+        return (pair for start in dict.fromkeys(starts) for pair in self.eval(graph, start))
 
-
-def _reached(graph: Graph, path: MulPath, step: Any, start: Any) -> Iterator[Any]:
-    seen, waiting = set(), [start]
-    if path.zero:
-        seen.add(identity(start))
-        yield start
-    while waiting:
-        for _, node in _pairs(graph, step, waiting.pop(), None):
-            if (key := identity(node)) not in seen:
-                seen.add(key)
-                waiting += [node] * path.more
-                yield node
+    def _reached(self, graph: Graph, step: Any, start: Any) -> Iterator[Any]:
+        """The start comes last, when its edges have shown it to be in the graph."""
+        seen, waiting = {start} if self.zero else set(), [start]
+        while waiting:
+            for _, _, node in graph.triples((waiting.pop(), step, None)):
+                if node not in seen:
+                    seen.add(node)
+                    waiting += [node] * self.more
+                    yield node
+        if self.zero:
+            yield start

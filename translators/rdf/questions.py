@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from transrun.logic.program import Program, Solve
 from transrun.translators.outcome import RdfOutcome
 from transrun.translators.proof import Proof
-from transrun.translators.rdf.algebra import basic_patterns, evaluate
+from transrun.translators.rdf.algebra import basic_patterns, evaluate, supporting_patterns
 from transrun.translators.rdf.entailed import Entailed
 from transrun.translators.rdf.patterns import Pattern, held_by
 from transrun.translators.rdf.sparql import Sparql
@@ -39,7 +39,7 @@ class SparqlQuestions:
             holds, steps = own.first()
             return holds, [own.as_asked(each, patterns) if holds else each for each in steps]
 
-        return explain_sparql(self.answer(question), basic_patterns(question), limit, first)
+        return explain_sparql(self.answer(question), supporting_patterns(question), limit, first)
 
     def asking(self, asked: Sequence[tuple[str, Sequence[Pattern]]]) -> Program:
         bodies = self.entailed.bodies

@@ -1,32 +1,149 @@
-"""Where rdflib departs from SPARQL 1.1, and what is put in its place."""
+"""rdflib's translation of a query into algebra, mended where it departs from SPARQL 1.1.
 
-from collections.abc import Callable
+In the result, each key of a group is a variable or a call, and only a filter or a binding holds
+an EXISTS. Variables that the query does not have begin with `#`.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import count
 from typing import Any
 
-from rdflib import XSD, Literal
-from rdflib.plugins.sparql import operators, parser
-from rdflib.plugins.sparql.evaluate import evalPart
-from rdflib.plugins.sparql.parserutils import CompValue, Expr
-from rdflib.plugins.sparql.sparql import QueryContext
+from rdflib import XSD, Literal, URIRef, Variable
+from rdflib.plugins.sparql import algebra, operators, parser
+from rdflib.plugins.sparql.algebra import traverse
+from rdflib.plugins.sparql.parserutils import CompValue, Param
+from rdflib.plugins.sparql.sparql import Query
 
+from transrun.translators.rdf.parts import in_scope, is_aggregate, is_exists, parts_of, within
 
-def keep_constant_filter(node: CompValue) -> None:
-    """A filter that is a false literal would be taken for no filter at all."""
-    if node.name == "Filter" and isinstance(value := operators.simplify(node.expr), Literal):
-        node["expr"] = Expr("Builtin_COALESCE", operators.Builtin_COALESCE, arg=[value])
-
-
-def table(context: QueryContext, part: Any, respell: Callable[[Any], Any]) -> list[dict[Any, Any]]:
-    """The rows of VALUES, which may be none, or of a subquery."""
-    if not isinstance(part, CompValue):
-        return []
-    if part.name == "values":
-        rows = part.res
-        return [{var: respell(v) for var, v in row.items() if type(v) is not str} for row in rows]
-    return [dict(row) for row in evalPart(context, part)]
-
+_STAR = Variable("#star")
 
 # Its own action raises a TypeError on every negative decimal in a triple or in VALUES.
 parser.DECIMAL_NEGATIVE.set_parse_action(
     lambda found: Literal(f"-{found[0]}", datatype=XSD.decimal)
 )
+# Its own rule for the `^p` of `!^p` forgets the `p`.
+parser.PathOneInPropertySet.recurse()[-1].expr = "^" + Param("part", parser.iri | parser.A)  # type: ignore[attr-defined]
+
+
+def translated(prologue: Any, tree: CompValue) -> Query:
+    resolved = algebra.translatePrologue(prologue, None)
+    traverse(tree, visitPost=partial(algebra.translatePName, prologue=resolved))
+    fresh = (Variable(f"#{number}") for number in count())
+    traverse(tree, visitPost=partial(_mend_syntax, fresh))
+    top = algebra.translateQuery([[], tree]).algebra  # type: ignore[arg-type]
+    traverse(top, visitPost=_reveal)
+    for part in reversed([*parts_of(top)]):
+        _mend_part(fresh, part)
+    project = next(each for each in parts_of(top) if each.name == "Project")
+    if top.name == "ConstructQuery":
+        top["template"] = top.template or []
+        project["PV"] = [each for each in within(top.template) if isinstance(each, Variable)]
+    top["PV"] = project.PV
+    return Query(resolved, top)
+
+
+def _mend_syntax(fresh: Iterator[Variable], node: Any) -> Any:
+    match node.name if isinstance(node, CompValue) else None:
+        case "Filter" if not isinstance(condition := operators.simplify(node.expr), Variable):
+            # One that is false to Python, as 0 and RAND() are, would be taken for no filter.
+            node["expr"] = condition or CompValue("Builtin_COALESCE", arg=[condition])
+        case "Builtin_EXISTS" | "Builtin_NOTEXISTS":
+            _translate_exists(node)
+        case "PathNegatedPropertySet":
+            return _negated(node.part or [])
+        case "GroupAs" if node.var is None:
+            if isinstance(key := operators.simplify(node.expr), Variable):
+                return key
+            node["var"] = next(fresh)
+        case "InlineData" | "ValuesClause" if not (node.var and node.value):
+            node["var"] = node.var or [next(fresh)]  # or it would lose the rows of `() { () }`
+        case "SelectQuery" | "SubSelect":
+            _hide_aliases(node)
+            node["projection"] = node.projection or [CompValue("vars", var=_STAR)]
+        case "ConstructQuery" if node.where is None:
+            node["where"] = CompValue("GroupGraphPatternSub")
+        case "ConstructQuery" if node.where.name.startswith("Fake"):  # CONSTRUCT WHERE
+            node["template"] = node.where.part[0].triples
+    return None
+
+
+def _translate_exists(node: CompValue) -> None:
+    """rdflib does so only in WHERE. As an attribute, the pattern is safe from its later passes."""
+    syntax = traverse(operators.simplify(node.pop("graph")), visitPost=algebra.translatePath)
+    node.graph = algebra.translateGroupGraphPattern(syntax)
+    node.graph.translated = True
+    node["graph"] = None
+
+
+def _negated(excluded: list[Any]) -> CompValue:
+    """`!(a|^b)` is `!a|^!b`."""
+    forward = [each for each in excluded if isinstance(each, URIRef)]
+    backward = [each.part for each in excluded if not isinstance(each, URIRef)]
+    ahead, back = (CompValue("PathNegatedPropertySet", part=each) for each in (forward, backward))
+    inverse = CompValue("PathEltOrInverse", part=back)
+    if forward and backward:
+        return CompValue("PathAlternative", part=[ahead, inverse])
+    return inverse if backward else ahead
+
+
+def _hide_aliases(select: CompValue) -> None:
+    """In a grouped query, rdflib would sample a name that SELECT itself gives."""
+    names: set[Variable] = set()
+
+    def hidden(node: Any) -> Any:
+        if isinstance(node, Variable) and node in names:
+            return CompValue("Alias", text=str(node))
+        return node if is_aggregate(node) else None
+
+    for each in select.projection or ():
+        if each.evar is not None:
+            each["expr"] = traverse(each.expr, hidden)
+            names.add(each.evar)
+    traverse(select.orderby, hidden)
+
+
+def _reveal(node: Any) -> Variable | None:
+    if not isinstance(node, CompValue):
+        return None
+    node.pop("_vars", None)  # they leave out those of VALUES, among others
+    if is_exists(node):
+        node["graph"] = traverse(vars(node).pop("graph", node["graph"]), visitPost=_reveal)
+    if node.name == "ToMultiSet" and not node.p:
+        node["p"] = algebra.Values([])
+    return Variable(node.text) if node.name == "Alias" else None
+
+
+def _mend_part(fresh: Iterator[Variable], part: CompValue) -> None:
+    holder = part.p if part.name == "AggregateJoin" else part
+
+    def bound_below(node: Any) -> Variable | None:
+        if not is_exists(node):
+            return None
+        holder["p"] = algebra.Extend(holder.p, node, name := next(fresh))
+        return name
+
+    if part.name == "values":
+        part["res"] = [{k: v for k, v in row.items() if type(v) is not str} for row in part.res]
+    elif part.name == "Project" and part.PV == [_STAR]:
+        part["PV"] = sorted(var for var in in_scope(part.p) if var[0] != "#")
+    elif part.name in ("OrderBy", "Group", "AggregateJoin"):
+        traverse([part.A], bound_below)
+        if part.expr:
+            part["expr"] = traverse(part.expr, bound_below)
+    for call in within([part.expr, part.A]):
+        if isinstance(call, CompValue) and call.name == "Builtin_BNODE" and call.arg is not None:
+            call["row"] = _row_name(fresh, holder)
+
+
+def _row_name(fresh: Iterator[Variable], part: CompValue) -> Variable:
+    """A blank node for each row, which the bindings in a run share: BNODE("x") depends on it."""
+    side = "p1" if part.name == "LeftJoin" else "p"
+    while part[side].name == "Extend":
+        part, side = part[side], "p"
+    if not (part.name == "Extend" and part.names_row):
+        part[side] = algebra.Extend(part[side], CompValue("Builtin_BNODE"), next(fresh))  # type: ignore[arg-type]
+        part = part[side]
+        part.names_row = True
+    return part.var  # type: ignore[no-any-return]

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 from pyparsing import ParseBaseException
 from rdflib import URIRef
-from rdflib.plugins.sparql.algebra import translateQuery, traverse
+from rdflib.plugins.sparql.algebra import traverse
 from rdflib.plugins.sparql.parser import Query as Grammar
 from rdflib.plugins.sparql.parserutils import CompValue
 from rdflib.plugins.sparql.sparql import Query
 
 from transrun.logic.diagnostics import Diagnostic, InputError, nearest
 from transrun.logic.source import Origin, Source
-from transrun.translators.rdf import repairs
-from transrun.translators.rdf.solutions import in_scope
+from transrun.translators.rdf.repairs import translated
+from transrun.translators.rdf.validity import Validity
 
 _OPAQUE = re.compile(
     r'""".*?"""|\'\'\'.*?\'\'\'|"(?:[^"\\\n]|\\.)*+"|\'(?:[^\'\\\n]|\\.)*+\'|<[^<>\s]*>|#[^\n]*',
@@ -63,8 +63,6 @@ def parse_sparql(source: Source, known: Mapping[str, str]) -> Sparql:
         """Here, because rdflib forgets one of two prefixes for the same namespace."""
         if isinstance(node, CompValue) and node.name in _REFUSED_NODES:
             raise _refusal(_REFUSED_NODES[node.name], source.at(0))
-        if isinstance(node, CompValue):
-            repairs.keep_constant_filter(node)
         if not (isinstance(node, CompValue) and node.name == "pname"):
             return None
         prefix = node.prefix or ""
@@ -78,16 +76,15 @@ def parse_sparql(source: Source, known: Mapping[str, str]) -> Sparql:
 
     tree[1] = traverse(tree[1], visitPost=resolve)
     is_star = not tree[1].projection
+    validity = Validity(source, bare, tree[1])
+    validity.check_syntax()
     try:
-        query = translateQuery(tree)
+        query = translated(tree[0], tree[1])
     except Exception as error:  # it raises plain `Exception`s
         raise InputError(f"this query is not valid: {error}", source.at(0), "correct it") from None
+    validity.check_algebra(query.algebra)
     names = [str(var) for var in query.algebra.PV] if query.algebra.name == "SelectQuery" else []
-    if is_star:  # rdflib has these in a set
-        project = query.algebra
-        while project.name != "Project":
-            project = project.p
-        names = [name for name in names if name in in_scope(project.p)]
+    if is_star:
         order = re.findall(r"[?$](\w+)", bare)
         names.sort(key=lambda name: order.index(name) if name in order else len(order))
     return Sparql(source.text.strip(), query, tuple(names), [])

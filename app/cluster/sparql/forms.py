@@ -9,7 +9,7 @@ from rdflib import BNode, Variable
 
 from transrun.backends.spark.frames import Frame, columns
 from transrun.cluster.sparql.matches import Matches
-from transrun.cluster.sparql.needs import Patterns, needs, parts_of
+from transrun.cluster.sparql.needs import Patterns, constants, needs
 from transrun.cluster.sparql.operators import Operators
 from transrun.cluster.sparql.rows import PLACE, Row, Rows, spread
 from transrun.cluster.sparql.scope import Scope
@@ -46,9 +46,7 @@ class _Algebra(Form):
         self.width = len(self.names) + 1
         self._top = Shipped(top)
         self._leaves = {each: Matches(each, asked.closure) for each in wanted}
-        tables = (each.res for each in parts_of(top) if each.name == "values")
-        given = (v for rows in tables for row in rows for v in row.values() if type(v) is not str)
-        self._spellings = {text: asked.entailed.as_in_data(text) for text in map(from_node, given)}
+        self._spellings = {text: asked.entailed.as_in_data(text) for text in constants(top)}
         order = [var.name for var in held_by([each for own in wanted for each in own])]
         self._scope = Scope(question.query.prologue.base, datetime.now(UTC), order)
 
@@ -65,7 +63,7 @@ class _Algebra(Form):
         operators = Operators(frames.spark.sparkContext, matches, self._spellings, self._scope)
         rows, names = operators.rows(top.p), [*(f"?{name}" for name in self.names), PLACE]
         if top.name == "ConstructQuery":
-            template = [[*map(_slot, triple)] for triple in top.template or top.p.p.triples]
+            template = [[*map(_slot, triple)] for triple in top.template]
             triples = rows.zipWithUniqueId().flatMap(partial(_filled, template))
             cells = triples.distinct(spread(rows))
         elif top.name == "AskQuery":

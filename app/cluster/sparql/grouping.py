@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from rdflib import Variable
 from rdflib.plugins.sparql.parserutils import CompValue
 
-from transrun.cluster.sparql.rows import Nodes, Row, Rows, bindings, node, place, value
+from transrun.cluster.sparql.rows import Nodes, Row, Rows, node, place, value, values_of
 from transrun.cluster.sparql.scope import Scope
 from transrun.cluster.sparql.shipping import Shipped
-from transrun.translators.rdf.aggregates import arguments, counts_rows, folded, group_keys, shrunk
+from transrun.translators.rdf.aggregates import arguments, counts_rows, folded, key_samples, shrunk
 from transrun.translators.rdf.expressions import Expressions
 from transrun.translators.rdf.nodes import from_node
 
@@ -26,10 +25,8 @@ class _Share(NamedTuple):
 
 
 def grouped(rows: Rows, part: CompValue, scope: Scope) -> Rows:
-    keys, pieces = group_keys(part.p), rows.getNumPartitions()
-    # A key is shown as its first row has it.
-    named = (key for key in keys if isinstance(key, Variable))
-    calls = Shipped([*part.A, *(CompValue("Aggregate_Sample", vars=k, res=k) for k in named)])
+    keys, pieces = part.p.expr or [], rows.getNumPartitions()
+    calls = Shipped([*part.A, *key_samples(part.p)])
     shares = scope.each(rows, [keys, calls.value], partial(_shares, scope.order))
     if any(each.distinct for each in calls.value):
         shares = shares.reduceByKey(partial(_either, calls), pieces)
@@ -51,7 +48,7 @@ def _shares(order: Sequence[str], tree: Any, expressions: Expressions, row: Row)
             yield (group, number, None), (number, _Share())
             continue
         texts = [*map(from_node, own)]
-        which = bindings(row) if counts_rows(call) else tuple(map(value, texts))
+        which = values_of(row) if counts_rows(call) else tuple(map(value, texts))
         share = _Share(len(texts), [(at, each) for each in texts])
         yield (group, number, which if call.distinct else ()), (number, share)
 

@@ -1,7 +1,7 @@
 """SPARQL's operators on the executors, from the matches of the patterns upwards."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING, Any
@@ -10,29 +10,29 @@ from rdflib.plugins.sparql.parserutils import CompValue
 
 from transrun.backends.spark.frames import fixed
 from transrun.cluster.sparql.grouping import grouped
-from transrun.cluster.sparql.needs import Patterns, exists_in, walks
+from transrun.cluster.sparql.needs import Patterns
 from transrun.cluster.sparql.rows import (
     PLACE,
     Nodes,
     Row,
     Rows,
     agree,
-    bindings,
     join,
     marked,
     pairs,
     place,
     spread,
+    values_of,
 )
 from transrun.cluster.sparql.scope import Scope, verdict
 from transrun.cluster.sparql.walking import Walker
 from transrun.logic.terms import Var
-from transrun.translators.rdf.aggregates import aliases, target
-from transrun.translators.rdf.algebra import patterns_of
-from transrun.translators.rdf.expressions import Expressions, pattern_in
+from transrun.translators.rdf.expressions import Expressions
+from transrun.translators.rdf.matching import patterns_of, term_of
 from transrun.translators.rdf.nodes import from_node
 from transrun.translators.rdf.operands import order
-from transrun.translators.rdf.solutions import in_scope
+from transrun.translators.rdf.parts import exists_in, in_scope
+from transrun.translators.rdf.paths import walks
 
 if TYPE_CHECKING:
     from pyspark import RDD, SparkContext
@@ -45,7 +45,7 @@ class Operators:
     spark: "SparkContext"
     matches: Callable[[Patterns], Rows]
     spellings: Mapping[str, str]
-    """Those that the data has for the terms in VALUES."""
+    """Those that the data has for the terms in VALUES and at the ends of paths."""
     scope: Scope
 
     def rows(self, part: CompValue, outer: "Rows | None" = None) -> Rows:
@@ -73,12 +73,10 @@ class Operators:
             case "Filter":
                 return self._filter(self.rows(part.p, outer), part.expr)
             case "Extend":
-                extend = partial(_extended, f"?{target(part)}")
+                extend = partial(_extended, f"?{part.var}")
                 return self._each(self.rows(part.p, outer), part.expr, extend)
             case "AggregateJoin":
-                rows = self.rows(part.p.p)
-                self.scope.aliases.update(aliases(part.A, in_scope(part.p.p)))
-                return grouped(rows, part, self.scope)
+                return grouped(self.rows(part.p.p), part, self.scope)
         return self._modified(self.rows(part.p), part)
 
     def _modified(self, rows: Rows, part: CompValue) -> Rows:
@@ -91,7 +89,9 @@ class Operators:
                 kept = {PLACE, *(f"?{var}" for var in part.PV)}
                 return rows.map(lambda row: {k: text for k, text in row.items() if k in kept})
             case "Distinct" | "Reduced":
-                return rows.keyBy(bindings).reduceByKey(partial(min, key=at), spread(rows)).values()
+                return (
+                    rows.keyBy(values_of).reduceByKey(partial(min, key=at), spread(rows)).values()
+                )
         assert part.name == "Slice", part.name
         start, length = part.start, part.length
         ranked = _ranked(rows.keyBy(at)).filter(lambda each: each[1] >= start)
@@ -101,21 +101,21 @@ class Operators:
         own, walker = tuple(patterns_of(part.triples)), Walker(self.matches)
         rows = self.matches(own) if own else self.spark.parallelize([{}], 1)
         rows = rows if outer is None else join(outer, rows)
-        for start, path, end, has_start in walks(part):
-            if not has_start:
-                assert isinstance(start, Var)
-                rows = join(rows, walker.starts(start.name, path))
-            rows = walker.extend(rows, start, path, end)
+        for s, path, o, has_start in walks(part):
+            start, end = (
+                t if isinstance(t, Var) else self.spellings[t] for t in map(term_of, (s, o))
+            )
+            if has_start:
+                rows = walker.extend(rows, start, path, end)
+            else:
+                assert isinstance(start, Var) and isinstance(end, Var)
+                rows = walker.connect(rows, start, path, end, outer is not None)
         return _without(rows, "_")  # the blank nodes
 
-    def _table(self, part: Any) -> Rows:
-        if isinstance(part, CompValue) and part.name != "values":
-            return replace(self, scope=replace(self.scope, aliases={})).rows(part)
-        given = ({f"?{var}": v for var, v in row.items()} for row in (part and part.res) or ())
-        rows = [
-            {name: self.spellings[from_node(v)] for name, v in row.items() if type(v) is not str}
-            for row in given
-        ]
+    def _table(self, part: CompValue) -> Rows:
+        if part.name != "values":
+            return self.rows(part)
+        rows = [{f"?{k}": self.spellings[from_node(v)] for k, v in row.items()} for row in part.res]
         return self.spark.parallelize(rows, 1)
 
     def _filter(self, rows: Rows, expression: Any) -> Rows:
@@ -127,7 +127,7 @@ class Operators:
             return self.scope.each(rows, expression, function)
         told = rows = marked(rows, mark := next(_marks))
         for number, each in enumerate(asked):
-            found = self.rows(pattern_in(each), rows).map(lambda row: row[mark])
+            found = self.rows(each.graph, rows).map(lambda row: row[mark])
             flags = found.distinct(spread(found)).map(partial(_flagged, verdict(number)))
             both = told.keyBy(lambda row: row[mark]).leftOuterJoin(flags, spread(told, flags))
             told = both.values().map(lambda pair: pair[0] | (pair[1] or {}))

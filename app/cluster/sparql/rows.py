@@ -47,13 +47,14 @@ def value(text: str) -> str:
     return repr(value_of(text)) if text[:1] == '"' else text
 
 
-def bindings(row: Row) -> tuple[tuple[str, str], ...]:
-    return tuple(sorted(each for each in row.items() if each[0] != PLACE))
+def values_of(row: Row) -> tuple[tuple[str, str], ...]:
+    """What DISTINCT compares."""
+    return tuple(sorted((name, value(text)) for name, text in row.items() if name != PLACE))
 
 
 def place(names: Sequence[str], row: Row) -> tuple[str, ...]:
     """An order for rows, which the matches of one pattern have on the driver too."""
-    return (*(row.get(name, "") for name in (PLACE, *names)), repr(bindings(row)))
+    return (*(row.get(name, "") for name in (PLACE, *names)), repr(sorted(row.items())))
 
 
 def agree(row: Row, other: Row) -> bool:

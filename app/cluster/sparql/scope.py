@@ -1,18 +1,15 @@
 """What the executors need to evaluate the expressions of one query or subquery."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from rdflib import Variable
-from rdflib.plugins.sparql.sparql import Prologue, QueryContext
-
 from transrun.backends.spark.faults import reported
-from transrun.cluster.sparql.needs import exists_in
 from transrun.cluster.sparql.rows import Nodes, Row, Rows
 from transrun.cluster.sparql.shipping import Shipped
-from transrun.translators.rdf.expressions import Expressions, pattern_in
+from transrun.translators.rdf.expressions import Expressions
+from transrun.translators.rdf.parts import exists_in
 
 if TYPE_CHECKING:
     from pyspark import RDD
@@ -31,7 +28,6 @@ class Scope:
     now: datetime
     order: Sequence[str]
     """The variables by which rows are told apart, where SPARQL leaves their order open."""
-    aliases: dict[Variable, Variable] = field(default_factory=dict)
 
     def each(
         self, rows: Rows, tree: Any, function: Callable[[Any, Expressions, Row], Iterable[T]]
@@ -48,15 +44,10 @@ class Scope:
         return rows.mapPartitions(share)
 
     def _expressions(self, tree: Any) -> Expressions:
-        context = QueryContext()
-        context.prologue, context._now = Prologue(), self.now
-        context.prologue.base = self.base
-        marks = {id(pattern_in(each)): verdict(n) for n, each in enumerate(exists_in(tree))}
+        marks = {id(each.graph): verdict(n) for n, each in enumerate(exists_in(tree))}
 
         def exists(pattern: Any, row: Any) -> bool:
             assert isinstance(row, Nodes)
             return marks[id(pattern)] in row.texts
 
-        expressions = Expressions(context, exists)
-        expressions.aliases = self.aliases
-        return expressions
+        return Expressions(self.base, self.now, exists)

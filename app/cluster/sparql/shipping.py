@@ -26,8 +26,8 @@ class _Pickler(pickle.Pickler):
     def reducer_override(self, each: object) -> Any:
         if isinstance(each, Literal):
             return to_node, (from_node(each),)
-        if isinstance(each, CompValue):  # the translated pattern of an EXISTS is an attribute
-            return _tree, (each.name, [*OrderedDict.items(each)], vars(each).get("graph"))
+        if isinstance(each, CompValue):
+            return _tree, (each.name, [*OrderedDict.items(each)])
         return NotImplemented
 
 
@@ -35,9 +35,7 @@ def _unpacked(packed: bytes) -> Shipped:
     return Shipped(pickle.loads(packed))
 
 
-def _tree(name: str, items: list[tuple[str, Any]], graph: CompValue | None) -> CompValue:
+def _tree(name: str, items: list[tuple[str, Any]]) -> CompValue:
     tree = CompValue(name)
     tree.update(items)
-    if graph is not None:
-        tree["graph"] = graph
     return tree

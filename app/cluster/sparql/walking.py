@@ -7,10 +7,9 @@ from rdflib.paths import AlternativePath, InvPath, MulPath, NegatedPath, Sequenc
 
 from transrun.backends.spark.frames import fixed
 from transrun.cluster.sparql.needs import END, START, STEP, Patterns, edges_of, starts_of
-from transrun.cluster.sparql.rows import Row, Rows, agree, spread, value
+from transrun.cluster.sparql.rows import Row, Rows, agree, join, spread, value
 from transrun.logic.terms import Var
 from transrun.translators.rdf.nodes import from_node
-from transrun.translators.rdf.paths import excluded
 
 if TYPE_CHECKING:
     from pyspark import RDD
@@ -23,7 +22,18 @@ class Walker:
     def __init__(self, matches: Callable[[Patterns], Rows]) -> None:
         self._matches = matches
 
-    def starts(self, name: str, path: Any) -> Rows:
+    def connect(self, rows: Rows, start: Var, path: Any, end: Var, in_exists: bool) -> Rows:
+        """No row binds an end, unless an EXISTS has put any term there, in the graph or not."""
+        starts = self._starts(start.name, path)
+        if not in_exists:
+            return self.extend(join(rows, starts), start, path, end)
+        ahead = fixed(rows).filter(lambda row: start.name in row)
+        back = rows.filter(lambda row: start.name not in row and end.name in row)
+        free = rows.filter(lambda row: start.name not in row and end.name not in row)
+        found = self.extend(ahead.union(join(free, starts)), start, path, end)
+        return found.union(self.extend(back, end, InvPath(path), start))
+
+    def _starts(self, name: str, path: Any) -> Rows:
         """A row for each node from which the path may lead somewhere."""
         first, *others = map(self._matches, starts_of(path))
         nodes = first.context.union([first, *others]).flatMap(
@@ -56,7 +66,7 @@ class Walker:
             return _step(walkers, self._reach(fixed(walkers).keys(), path, back))
         rows = self._matches(*edges_of(path))
         if isinstance(path, NegatedPath):
-            names = {*map(from_node, excluded(path))}
+            names = {*map(from_node, path.args)}
             rows = rows.filter(lambda row: row[STEP.name] not in names)
         here, there = (END.name, START.name) if back else (START.name, END.name)
         return _step(walkers, rows.map(lambda row: (row[here], row[there])))

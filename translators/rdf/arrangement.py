@@ -1,0 +1,165 @@
+"""Arrange a query's algebra so that rdflib's evaluator gives the rows that SPARQL defines.
+
+rdflib joins lazily: it hands each row of the left side to the right side as bindings. That is
+what lets an engine answer on demand, but it is sound only while no operator on the right can tell
+such a binding from one of its own. So `given`, below, holds the variables that may be bound on
+entry, and an operator that could tell is kept from those.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rdflib import Variable
+from rdflib.plugins.sparql.algebra import BGP, Extend, LeftJoin, Minus, Project, Union, Values
+from rdflib.plugins.sparql.parserutils import CompValue, Expr
+
+from transrun.translators.rdf import hooks
+from transrun.translators.rdf.aggregates import key_samples
+from transrun.translators.rdf.expressions import Expressions, is_volatile
+from transrun.translators.rdf.matching import EntailedStore, patterns_of
+from transrun.translators.rdf.operands import FALSE, TRUE
+from transrun.translators.rdf.parts import always_bound, in_scope, named_in, operands_of, read_by
+from transrun.translators.rdf.paths import may_stay, walkable, walks
+from transrun.translators.rdf.values import by_value
+
+_NONE: frozenset[Variable] = frozenset()
+_UNBOUND, _SIZE = Variable("#unbound"), Variable("#size")
+
+Names = set[Variable] | frozenset[Variable]
+
+
+@dataclass(frozen=True)
+class Arranger:
+    store: EntailedStore
+    expressions: Expressions
+    in_exists: bool = False
+
+    def exists(self, pattern: CompValue) -> CompValue:
+        return replace(self, in_exists=True).part(pattern, named_in(pattern))
+
+    def part(self, part: CompValue, given: Names = _NONE) -> CompValue:
+        """Its rows are those of the part, each joined with the bindings on entry."""
+        match part.name:
+            case "BGP":
+                return self._pattern(part)
+            case "ToMultiSet":
+                return hooks.table(self._table(part.p))
+            case "Join":
+                return _join(
+                    self.part(part.p1, given), self.part(part.p2, given | in_scope(part.p1))
+                )
+            case "Union":
+                return Union(self.part(part.p1, given), self.part(part.p2, given))
+            case "Filter" | "Extend" | "LeftJoin" | "Minus":
+                return self._scoped(part, given)
+            case "AggregateJoin":
+                return self._grouped(part)
+        own = part.clone()
+        own["p"] = self.part(part.p)
+        if part.name == "Distinct":
+            own["p"] = hooks.spread(own.p)
+        elif part.name == "OrderBy":
+            keys = ((self._value(each.expr, _UNBOUND), each.order) for each in part.expr)
+            own["expr"] = [CompValue("OrderCondition", expr=key, order=way) for key, way in keys]
+        return own
+
+    def _scoped(self, part: CompValue, given: Names) -> CompValue:
+        first, *others = operands_of(part)
+        seen = read_by([part.expr, part.var]).union(*map(named_in, others))
+        hidden = (given & seen) - always_bound(first)
+        if given and not self.in_exists:  # what gains nothing from a row is evaluated once
+            is_apart = hidden and named_in(part).isdisjoint(given - hidden)
+            if is_apart or is_volatile(part.expr):
+                return hooks.table(self.part(part))
+        own = self._operator(part, given if self.in_exists else given - hidden)
+        # The empty pattern has the bindings on entry as its one row.
+        return _join(hooks.without(hidden, own), BGP(), lazy=False) if hidden else own
+
+    def _operator(self, part: CompValue, given: Names) -> CompValue:
+        first = operands_of(part)[0]
+        left, known = self.part(first, given), given | in_scope(first)
+        match part.name:
+            case "Filter":
+                return _filter(left, self._truth(part.expr))
+            case "Extend":
+                own = Extend(left, self._value(part.expr), part.var)
+                own["_vars"] = read_by(part.expr)  # it would not be shown those bound on entry
+                return _filter(own, TRUE)  # and an OPTIONAL would take them for all that it binds
+            case "LeftJoin":  # its own condition would not see the bindings on entry
+                right = self.part(part.p2, known)
+                if getattr(part.expr, "name", None) != "TrueFilter":
+                    right = _filter(right, self._truth(part.expr))
+                return LeftJoin(left, right, TRUE)
+        for right in _branches(part.p2):  # a row at a time, or it would compare all pairs
+            if shared := in_scope(first) & in_scope(right):
+                hidden = known - always_bound(right)
+                rows = hooks.without(
+                    hidden, self.part(right, known if self.in_exists else known - hidden)
+                )
+                left = _join(left, Minus(BGP(), Project(rows, [*shared])))
+        return left
+
+    def _pattern(self, part: CompValue) -> CompValue:
+        own = hooks.matches(self.store, part.triples) if patterns_of(part.triples) else BGP()
+        paths = [*walks(part)]
+        if not paths:
+            return own
+        ends = [(self._end(s), walkable(path), self._end(o)) for s, path, o, _ in paths]
+        loose = [(s, o) for s, path, o, has_start in paths if not has_start and may_stay(path)]
+
+        def is_in_graph(_: Expr, row: Any) -> Any:
+            """Between variables, a path of length zero has only the nodes of the graph."""
+            stays = (
+                row[s]
+                for s, o in loose
+                if row[s] == row[o] and row.ctx.initBindings.keys().isdisjoint((s, o))
+            )
+            return TRUE if all(map(self.store.has_node, stays)) else FALSE
+
+        own = _join(own, BGP(ends))
+        return _filter(own, Expr("transrun", is_in_graph)) if loose else own
+
+    def _end(self, term: Any) -> Any:
+        return term if hooks.is_open(term) else self.store.respelled(term)
+
+    def _table(self, part: CompValue) -> CompValue:
+        if part.name != "values":
+            return replace(self, in_exists=False).part(part)
+        rows = [{var: self.store.respelled(term) for var, term in row.items()} for row in part.res]
+        return CompValue("ToMultiSet", p=Values(rows))
+
+    def _grouped(self, part: CompValue) -> CompValue:
+        keys, calls = part.p.expr, [*part.A, *key_samples(part.p)]
+        calls.append(CompValue("Aggregate_Count", vars="*", res=_SIZE))
+        values = keys and [self._value(key, _UNBOUND) for key in keys]
+        group = CompValue("Group", p=self.part(part.p.p), expr=values)
+        own = CompValue(
+            "AggregateJoin", p=group, A=[hooks.fold(c, self.expressions) for c in calls]
+        )
+        return _filter(own, _SIZE) if keys else own  # of no rows, rdflib makes one empty group
+
+    def _truth(self, expression: Any) -> Expr:
+        holds = self.expressions.holds
+        return Expr("transrun", lambda _, row: TRUE if holds(expression, row) else FALSE)
+
+    def _value(self, expression: Any, failure: Variable | None = None) -> Expr:
+        """After an error it has no value, or `failure`, which rdflib orders first."""
+        find = self.expressions.value if failure is None else self.expressions.value_if_any
+
+        def value(_: Expr, row: Any) -> Any:
+            return failure if (found := find(expression, row)) is None else by_value(found)
+
+        return Expr("transrun", value)
+
+
+def _join(left: CompValue, right: CompValue, lazy: bool = True) -> CompValue:
+    """One that is not lazy drops the duplicates of its right side."""
+    return CompValue("Join", p1=left, p2=right, lazy=lazy)
+
+
+def _filter(part: CompValue, condition: Any) -> CompValue:
+    return CompValue("Filter", p=part, expr=condition, no_isolated_scope=True)
+
+
+def _branches(part: CompValue) -> list[CompValue]:
+    return _branches(part.p1) + _branches(part.p2) if part.name == "Union" else [part]
