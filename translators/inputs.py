@@ -206,7 +206,8 @@ def rdf_syntax(text: str, extension: str = "") -> Syntax | None:
 
 
 def require_rdf() -> None:
-    if missing := [name for name in ("pyoxigraph", "rdflib", "pyhornedowl") if not find_spec(name)]:
+    needed = ("pyoxigraph", "rdflib", "pyhornedowl", "regex")
+    if missing := [name for name in needed if not find_spec(name)]:
         hint = "install Transrun with its rdf extra: pip install '.[rdf]' in its folder"
         raise BackendError(f"reading RDF needs {missing[0]}, which is not installed", hint=hint)
 

@@ -74,6 +74,9 @@ VALUES = {
     'REGEX("ab", "a b", "x")': "true",
     'REGEX("axb", "a.b", "q")': "false",
     'REGEX("a\\n", "a$")': "false",
+    'REPLACE("abeuz", "[a-z-[aeiou-[u]]]+", ".")': '"a.e."',
+    'REPLACE("a-b[", "[^b-[-]]", ".")': '".-b."',
+    r'REPLACE("Éa1β", "\\p{Lu}|[\\P{L}\\p{IsGreek}]", ".")': '".a.."',
     "IRI(1)": ERROR,
     "xsd:integer(-2.7)": "-2",
     'xsd:integer("1_0")': ERROR,
@@ -173,7 +176,8 @@ def test_order(kb, query):
     ("query", "words"),
     [
         ("ASK { FILTER(:near(1)) }", "<http://e/near> is not supported"),
-        ('ASK { FILTER REGEX("e", "[a-z-[aeiou]]") }', "subtracts"),
+        (r'ASK { FILTER REGEX("e", "\\i") }', "bad escape"),
+        (r'ASK { FILTER REGEX("e", "\\p{Nothing}") }', "unknown property"),
         ('ASK { FILTER REGEX("e", "e", "g") }', "no flag g"),
     ],
 )

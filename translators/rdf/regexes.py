@@ -1,53 +1,63 @@
-"""XPath's regular expressions, which SPARQL uses, as Python's."""
+"""XPath's regular expressions, which SPARQL uses, for the `regex` library."""
 
-import re
 from functools import lru_cache
 
+import regex
 from rdflib.plugins.sparql.sparql import SPARQLError
 
 from transrun.logic.diagnostics import InputError
 
-_PIECE = re.compile(r"\\.|\[(?:\\.|[^]\\])*]|.", re.DOTALL)
-_SUBTRACTION = re.compile(r"\[(?:\\.|[^]\\])*?-\[", re.DOTALL)
-_FLAGS = {"i": re.IGNORECASE, "s": re.DOTALL, "m": re.MULTILINE, "x": 0, "q": 0}
-_REFERENCE = re.compile(r"\\([\\$])|\$([0-9]+)|[\\$]")
+_PIECE = r"(?s)\\.|(\[(?:\\.|-(?1)|[^]\\])*+])|."
+_SUBTRACTION = r"(?s)(\[(?:\\.|[^]\\])+?)-(\[.*])]"
+_BLOCK = r"(\\[pP]\{)Is|\\\\"
+_REFERENCE = r"\\([\\$])|\$([0-9]+)|[\\$]"
+_FLAGS = {"i": regex.IGNORECASE, "s": regex.DOTALL, "m": regex.MULTILINE, "x": 0, "q": 0}
 
 
 @lru_cache(256)
-def compiled(pattern: str, flags: str) -> re.Pattern[str]:
+def compiled(pattern: str, flags: str) -> regex.Pattern[str]:
+    try:
+        if unknown := set(flags) - _FLAGS.keys():
+            raise regex.error(f"there is no flag {min(unknown)}")
+        text = regex.escape(pattern) if "q" in flags else _translated(pattern, flags)
+        return regex.compile(text, sum(_FLAGS[flag] for flag in set(flags)))
+    except regex.error as error:
+        cause = error.msg  # type: ignore[attr-defined]
+        message = f"the regular expression {pattern!r} cannot be evaluated: {cause}"
+        raise InputError(message, hint=r"use XPath's syntax, without \i and \c") from None
+
+
+def _translated(pattern: str, flags: str) -> str:
     changes = dict.fromkeys(" \t\n\r" * ("x" in flags), "")
     changes |= {} if "s" in flags else {".": r"[^\n\r]"}
     changes |= {} if "m" in flags else {"$": r"\Z"}
-    pieces = [re.escape(pattern)] if "q" in flags else _PIECE.findall(pattern)
-    try:
-        if unknown := set(flags) - _FLAGS.keys():
-            raise re.error(f"there is no flag {min(unknown)}")
-        if any(map(_SUBTRACTION.match, pieces)):
-            raise re.error("it subtracts one class from another")
-        text = "".join(map(changes.get, pieces, pieces))
-        return re.compile(text, sum(_FLAGS[flag] for flag in set(flags)))
-    except re.error as error:
-        message = f"the regular expression {pattern!r} cannot be evaluated: {error.msg}"
-        raise InputError(message, hint=r"\p{...}, \i and \c are not supported either") from None
+    text = "".join(changes.get(m[0], _subtracted(m[0])) for m in regex.finditer(_PIECE, pattern))
+    return regex.sub(_BLOCK, lambda found: f"{found[1]}Block=" if found[1] else found[0], text)
+
+
+def _subtracted(piece: str) -> str:
+    """For a class such as `[a-z-[aeiou]]`."""
+    found = regex.fullmatch(_SUBTRACTION, piece)
+    return f"(?:(?!{_subtracted(found[2])}){found[1]}])" if found else piece
 
 
 def replaced(text: str, pattern: str, replacement: str, flags: str) -> str:
-    regex = compiled(pattern, flags)
-    if regex.search(""):
+    sought = compiled(pattern, flags)
+    if sought.search(""):
         raise SPARQLError
 
-    def filled(match: re.Match[str]) -> str:
-        def part(found: re.Match[str]) -> str:
+    def filled(match: regex.Match[str]) -> str:
+        def part(found: regex.Match[str]) -> str:
             if not found[2]:
                 if not found[1]:
                     raise SPARQLError
                 return found[1]
             digits = found[2]
-            while digits[1:] and int(digits) > regex.groups:
+            while digits[1:] and int(digits) > sought.groups:
                 digits = digits[:-1]
-            group = match[int(digits)] if int(digits) <= regex.groups else None
+            group = match[int(digits)] if int(digits) <= sought.groups else None
             return (group or "") + found[2][len(digits) :]
 
-        return replacement if "q" in flags else _REFERENCE.sub(part, replacement)
+        return replacement if "q" in flags else regex.sub(_REFERENCE, part, replacement)
 
-    return regex.sub(filled, text)
+    return sought.sub(filled, text)
