@@ -18,6 +18,13 @@ class Deadline(NamedTuple):
     def passed(self) -> bool:
         return time.monotonic() > self.end
 
+    @property
+    def seconds_left(self) -> float | None:
+        return None if self.end == math.inf else max(self.end - time.monotonic(), 0)
+
+    def stopped(self, doing: str) -> LimitError:
+        return LimitError(f"{doing} was stopped at {self}", hint="raise the limit")
+
     def __str__(self) -> str:
         return f"the time limit of {self.seconds:g} s (--timeout)"
 
@@ -32,7 +39,7 @@ def deadline() -> Deadline:
 def check_deadline(doing: str = "ordering the rules for this query") -> None:
     """Call this in any loop whose length can be exponential in the size of the rules."""
     if deadline().passed:
-        raise LimitError(f"{doing} was stopped at {deadline()}", hint="raise the limit")
+        raise deadline().stopped(doing)
 
 
 @contextmanager

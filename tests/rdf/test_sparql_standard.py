@@ -209,6 +209,21 @@ def test_an_invalid_query_is_refused_at_its_place(kb, query, words):
     assert words in str(raised.value)
 
 
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        f'FILTER REGEX("{"a" * 60}!", "^(a|aa|a?a)*$")',
+        f'FILTER REPLACE("{"a" * 60}!", "^(a|aa|a?a)+$", "")',
+        "{ } UNION { } " * 40 + "FILTER(false)",
+    ],
+    ids=["regex", "replace", "joins"],
+)
+def test_the_time_limit_holds_outside_the_engine(pattern):
+    limited = ontology(DATA, backend="clingo", logic="none", timeout=2)
+    with limited, pytest.raises(transrun.LimitError, match="time limit of 2 s"):
+        limited.ask(f"ASK {{ {pattern} }}")
+
+
 def group(dice, depth):
     def var():
         return f"?{dice.choice('uvw')}"

@@ -9,14 +9,14 @@ entry, and an operator that could tell is kept from those.
 from dataclasses import dataclass, replace
 from typing import Any
 
-from rdflib import Variable
+from rdflib import BNode, Variable
 from rdflib.plugins.sparql.algebra import BGP, Extend, LeftJoin, Minus, Project, Union, Values
 from rdflib.plugins.sparql.parserutils import CompValue, Expr
 
 from transrun.translators.rdf import hooks
 from transrun.translators.rdf.aggregates import key_samples
 from transrun.translators.rdf.expressions import Expressions, is_volatile
-from transrun.translators.rdf.matching import EntailedStore, patterns_of
+from transrun.translators.rdf.matching import EntailedStore
 from transrun.translators.rdf.operands import FALSE, TRUE
 from transrun.translators.rdf.parts import always_bound, in_scope, named_in, operands_of, read_by
 from transrun.translators.rdf.paths import may_stay, walkable, walks
@@ -32,10 +32,11 @@ Names = set[Variable] | frozenset[Variable]
 class Arranger:
     store: EntailedStore
     expressions: Expressions
-    in_exists: bool = False
+    substituted: Names = _NONE
+    """Within EXISTS, the variables that its row may bind. They cannot be hidden."""
 
     def exists(self, pattern: CompValue) -> CompValue:
-        return replace(self, in_exists=True).part(pattern, named_in(pattern))
+        return replace(self, substituted=named_in(pattern)).part(pattern)
 
     def part(self, part: CompValue, given: Names = _NONE) -> CompValue:
         """Its rows are those of the part, each joined with the bindings on entry."""
@@ -45,9 +46,8 @@ class Arranger:
             case "ToMultiSet":
                 return hooks.table(self._table(part.p))
             case "Join":
-                return _join(
-                    self.part(part.p1, given), self.part(part.p2, given | in_scope(part.p1))
-                )
+                known = given | in_scope(part.p1)
+                return _join(self.part(part.p1, given), self.part(part.p2, known))
             case "Union":
                 return Union(self.part(part.p1, given), self.part(part.p2, given))
             case "Filter" | "Extend" | "LeftJoin" | "Minus":
@@ -66,12 +66,12 @@ class Arranger:
     def _scoped(self, part: CompValue, given: Names) -> CompValue:
         first, *others = operands_of(part)
         seen = read_by([part.expr, part.var]).union(*map(named_in, others))
-        hidden = (given & seen) - always_bound(first)
-        if given and not self.in_exists:  # what gains nothing from a row is evaluated once
+        hidden = ((given | self.substituted) & seen) - always_bound(first)
+        if given and not self.substituted:  # what gains nothing from a row is evaluated once
             is_apart = hidden and named_in(part).isdisjoint(given - hidden)
             if is_apart or is_volatile(part.expr):
                 return hooks.table(self.part(part))
-        own = self._operator(part, given if self.in_exists else given - hidden)
+        own = self._operator(part, given - hidden)
         # The empty pattern has the bindings on entry as its one row.
         return _join(hooks.without(hidden, own), BGP(), lazy=False) if hidden else own
 
@@ -93,14 +93,12 @@ class Arranger:
         for right in _branches(part.p2):  # a row at a time, or it would compare all pairs
             if shared := in_scope(first) & in_scope(right):
                 hidden = known - always_bound(right)
-                rows = hooks.without(
-                    hidden, self.part(right, known if self.in_exists else known - hidden)
-                )
+                rows = hooks.without(hidden, self.part(right, known - hidden))
                 left = _join(left, Minus(BGP(), Project(rows, [*shared])))
         return left
 
     def _pattern(self, part: CompValue) -> CompValue:
-        own = hooks.matches(self.store, part.triples) if patterns_of(part.triples) else BGP()
+        own = hooks.matches(self.store, part.triples)
         paths = [*walks(part)]
         if not paths:
             return own
@@ -120,11 +118,11 @@ class Arranger:
         return _filter(own, Expr("transrun", is_in_graph)) if loose else own
 
     def _end(self, term: Any) -> Any:
-        return term if hooks.is_open(term) else self.store.respelled(term)
+        return term if isinstance(term, Variable | BNode) else self.store.respelled(term)
 
     def _table(self, part: CompValue) -> CompValue:
         if part.name != "values":
-            return replace(self, in_exists=False).part(part)
+            return replace(self, substituted=_NONE).part(part)
         rows = [{var: self.store.respelled(term) for var, term in row.items()} for row in part.res]
         return CompValue("ToMultiSet", p=Values(rows))
 
@@ -133,9 +131,8 @@ class Arranger:
         calls.append(CompValue("Aggregate_Count", vars="*", res=_SIZE))
         values = keys and [self._value(key, _UNBOUND) for key in keys]
         group = CompValue("Group", p=self.part(part.p.p), expr=values)
-        own = CompValue(
-            "AggregateJoin", p=group, A=[hooks.fold(c, self.expressions) for c in calls]
-        )
+        folds = [hooks.fold(call, self.expressions) for call in calls]
+        own = CompValue("AggregateJoin", p=group, A=folds)
         return _filter(own, _SIZE) if keys else own  # of no rows, rdflib makes one empty group
 
     def _truth(self, expression: Any) -> Expr:

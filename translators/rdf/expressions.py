@@ -134,8 +134,8 @@ class Expressions:
                 end = max(first + _position(length[0]), 0) if length else None
                 return Literal(_string(text)[max(first, 0) : end], lang=text.language)
             case "REGEX", text, pattern, *flags:
-                regex = regexes.compiled(_simple(pattern), "".join(map(_simple, flags)))
-                return bool(regex.search(_string(text)))
+                options = "".join(map(_simple, flags))
+                return regexes.matches(_string(text), _simple(pattern), options)
             case "REPLACE", text, pattern, replacement, *flags:
                 how = _simple(pattern), _simple(replacement), "".join(map(_simple, flags))
                 return Literal(regexes.replaced(str(_string(text)), *how), lang=text.language)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
-from rdflib import BNode, Variable
+from rdflib import Variable
 from rdflib.paths import Path
 from rdflib.plugins.sparql import CUSTOM_EVALS
 from rdflib.plugins.sparql.aggregates import Accumulator, Aggregator
@@ -12,19 +12,14 @@ from rdflib.plugins.sparql.evaluate import evalPart
 from rdflib.plugins.sparql.parserutils import CompValue
 from rdflib.plugins.sparql.sparql import FrozenBindings, QueryContext
 
-from transrun.logic.deadline import check_deadline
 from transrun.translators.rdf.aggregates import arguments, folded
 from transrun.translators.rdf.expressions import Expressions
-from transrun.translators.rdf.matching import EntailedStore
+from transrun.translators.rdf.matching import EntailedStore, keep_time
 from transrun.translators.rdf.values import by_value
 
 _OURS = "transrun"
 
 Row = dict[Any, Any]
-
-
-def is_open(term: Any) -> bool:
-    return isinstance(term, Variable | BNode)
 
 
 def matches(store: EntailedStore, triples: Sequence[Any]) -> CompValue:
@@ -82,7 +77,7 @@ class _Table:
         given = dict(context.bindings)
         shared = tuple(var for var in given if var in self._always)
         for row in self._index(shared).get(tuple(map(given.get, shared)), ()):
-            check_deadline()
+            keep_time()
             if all(given.get(var, term) == term for var, term in row.items()):
                 yield FrozenBindings(context, row | given)
 

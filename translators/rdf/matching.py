@@ -22,6 +22,10 @@ _BOUND_CALLS = 12
 _S, _P, _O = map(Variable, "spo")
 
 
+def keep_time() -> None:
+    check_deadline("evaluating this query")
+
+
 def term_of(node: Any) -> str | Var:
     if isinstance(node, Variable | BNode):
         return Var(f"?{node}" if isinstance(node, Variable) else f"_{node}")
@@ -76,15 +80,15 @@ class Conjunction:
         ends = {term for s, _, o in triples for term in (s, o)}
         self._readers = [store.node if name in ends else cache(to_node) for name in self._names]
         self._calls: Counter[tuple[int, ...]] = Counter()
-        self._whole = cache(lambda: self._entailed.match(self._patterns))
+        self._whole = cache(lambda: self._entailed.match(self._patterns) if triples else [()])
         self._index = cache(self._indexed)
 
     def matches(self, given: Mapping[Any, Any]) -> Iterator[dict[Any, Any]]:
         """Those that agree with the given row, each joined with it."""
-        check_deadline()
+        keep_time()
         bound = {n: from_node(given[name]) for n, name in enumerate(self._names) if name in given}
         for row in self._texts(bound):
-            check_deadline()
+            keep_time()
             own = zip(self._names, self._readers, row, strict=True)
             yield {name: read(text) for name, read, text in own} | dict(given)
 

@@ -1,11 +1,16 @@
 """XPath's regular expressions, which SPARQL uses, for the `regex` library."""
 
+from collections.abc import Callable
 from functools import lru_cache
+from typing import TypeVar
 
 import regex
 from rdflib.plugins.sparql.sparql import SPARQLError
 
+from transrun.logic.deadline import deadline
 from transrun.logic.diagnostics import InputError
+
+T = TypeVar("T")
 
 _PIECE = r"(?s)\\.|(\[(?:\\.|-(?1)|[^]\\])*+])|."
 _SUBTRACTION = r"(?s)(\[(?:\\.|[^]\\])+?)-(\[.*])]"
@@ -14,8 +19,20 @@ _REFERENCE = r"\\([\\$])|\$([0-9]+)|[\\$]"
 _FLAGS = {"i": regex.IGNORECASE, "s": regex.DOTALL, "m": regex.MULTILINE, "x": 0, "q": 0}
 
 
+def matches(text: str, pattern: str, flags: str) -> bool:
+    return bool(_in_time(_compiled(pattern, flags).search, text))
+
+
+def _in_time(search: Callable[..., T], *args: object) -> T:
+    """Backtracking can take exponential time."""
+    try:
+        return search(*args, timeout=deadline().seconds_left)
+    except TimeoutError:
+        raise deadline().stopped("matching a regular expression") from None
+
+
 @lru_cache(256)
-def compiled(pattern: str, flags: str) -> regex.Pattern[str]:
+def _compiled(pattern: str, flags: str) -> regex.Pattern[str]:
     try:
         if unknown := set(flags) - _FLAGS.keys():
             raise regex.error(f"there is no flag {min(unknown)}")
@@ -42,8 +59,8 @@ def _subtracted(piece: str) -> str:
 
 
 def replaced(text: str, pattern: str, replacement: str, flags: str) -> str:
-    sought = compiled(pattern, flags)
-    if sought.search(""):
+    sought = _compiled(pattern, flags)
+    if matches("", pattern, flags):
         raise SPARQLError
 
     def filled(match: regex.Match[str]) -> str:
@@ -60,4 +77,4 @@ def replaced(text: str, pattern: str, replacement: str, flags: str) -> str:
 
         return replacement if "q" in flags else regex.sub(_REFERENCE, part, replacement)
 
-    return sought.sub(filled, text)
+    return _in_time(sought.sub, filled, text)

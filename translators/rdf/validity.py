@@ -49,26 +49,20 @@ class Validity:
                     self._refuse(message, blank, "use a variable to join them")
 
     def _check_groups(self, select: CompValue) -> None:
-        clauses = [select.projection, select.having, select.orderby]
+        clauses = [select.projection, select.groupby, select.having, select.orderby]
         if not select.groupby and not any(map(is_aggregate, within(clauses))):
             return
-        hint = "add it to GROUP BY, or select an aggregate such as SAMPLE of it"
         if not select.projection:
-            self._refuse(
-                "SELECT * cannot show groups", [*clauses, select.groupby], "name the variables"
-            )
-        keys = (simplify(each) for each in (select.groupby.condition if select.groupby else ()))
-        named = (
-            key.var or key.expr if getattr(key, "name", "") == "GroupAs" else key for key in keys
-        )
-        known = {each for each in named if isinstance(each, Variable)}
+            self._refuse("SELECT * cannot show groups", clauses, "name the variables")
+        hint = "add it to GROUP BY, or select an aggregate such as SAMPLE of it"
+        known = {*map(_name_of, select.groupby.condition if select.groupby else ())}
         if select.valuesClause:
             known.update(select.valuesClause.var or ())
         for each in select.projection:
             for var in _outside_aggregates(each.var or each.expr):
                 if var not in known:
                     self._refuse(f"?{var} has no single value in a group", var, hint)
-            if each.evar in known:
+            if each.evar and each.evar in known:
                 self._refuse_rebinding(each.evar)
             known.add(each.evar or each.var)
 
@@ -77,23 +71,24 @@ class Validity:
 
     def _refuse(self, message: str, about: Any, hint: str) -> NoReturn:
         """At the first variable or label of `about`."""
-        offset = 0
-        for term in within(about):
-            if isinstance(term, Variable | BNode):
-                sign = "[?$]" if isinstance(term, Variable) else "_:"
-                uses = re.finditer(rf"{sign}{re.escape(term)}(?!\w)", self._bare)
-                same = dict.fromkeys(
-                    id(n) for n in self._nodes if type(n) is type(term) and n == term
-                )
-                offset = dict(zip(same, (use.start() for use in uses), strict=False)).get(
-                    id(term), 0
-                )
-                break
-        raise InputError(message, self._source.at(offset), hint)
+        terms = (each for each in within(about) if isinstance(each, Variable | BNode))
+        raise InputError(message, self._source.at(next(map(self._offset, terms), 0)), hint)
+
+    def _offset(self, term: Variable | BNode) -> int:
+        """Each use in the text has an object of its own in the tree, in the same order."""
+        sign = "[?$]" if isinstance(term, Variable) else "_:"
+        uses = re.finditer(rf"{sign}{re.escape(term)}(?!\w)", self._bare)
+        same = dict.fromkeys(id(each) for each in self._nodes if term == each)
+        return next((use.start() for n, use in zip(same, uses, strict=False) if n == id(term)), 0)
+
+
+def _name_of(key: Any) -> Variable | None:
+    """The variable that a key of GROUP BY binds."""
+    if isinstance(key, CompValue) and key.name == "GroupAs":
+        key = key.var or simplify(key.expr)
+    return key if isinstance(key, Variable) else None
 
 
 def _outside_aggregates(expression: Any) -> Iterator[Variable]:
-    inside = {
-        id(each) for call in filter(is_aggregate, within(expression)) for each in within(call)
-    }
+    inside = {*map(id, within([*filter(is_aggregate, within(expression))]))}
     return (v for v in within(expression) if isinstance(v, Variable) and id(v) not in inside)
