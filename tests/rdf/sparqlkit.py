@@ -160,21 +160,21 @@ class Drawer:
 
     def subquery(self, x, depth):
         text, rows = self.group(depth - 1)
-        values = sorted(row.get(x, "") for row in rows({}))
         head, tail, kept = self.dice.choice(
             [
-                (x, "", values),
-                (f"DISTINCT {x}", "", sorted(set(values))),
-                (x, f"ORDER BY DESC({x}) LIMIT 2", values[-2:]),
-                (
-                    x,
-                    f"GROUP BY {x} HAVING(COUNT(*) > 1)",
-                    [*(Counter(values) - Counter({*values}))],
-                ),
+                (x, "", list),
+                (f"DISTINCT {x}", "", set),
+                (x, f"ORDER BY DESC({x}) LIMIT 2", lambda values: sorted(values)[-2:]),
+                (x, f"GROUP BY {x} HAVING(COUNT(*) > 1)", lambda v: Counter(v) - Counter({*v})),
             ]
         )
-        table = [{x: value} if value else {} for value in kept]
-        return f"{{ SELECT {head} {text} {tail} }}", lambda outer: joined(table, [outer])
+
+        def table(outer):
+            """Only a variable that it selects is the outer one."""
+            values = [row.get(x, "") for row in rows({x: outer[x]} if x in outer else {})]
+            return joined([{x: value} if value else {} for value in kept(values)], [outer])
+
+        return f"{{ SELECT {head} {text} {tail} }}", table
 
 
 class UnsettledError(Exception):

@@ -23,6 +23,13 @@ def test_a_graph_goes_in_and_comes_out(backend):
     assert isinstance(found, rdflib.Graph) and isomorphic(found, given)
 
 
+def test_constructed_triples_keep_the_blank_nodes_of_a_graph():
+    given = rdflib.Graph().add((node := BNode(), RDF.type, E.Cat))
+    with transrun.load(given) as kb:
+        ((s, _, o),) = kb.ask("CONSTRUCT { ?x <http://e/by> [] } { ?x a <http://e/Cat> }").graph()
+    assert s == node and isinstance(o, BNode) and o != node
+
+
 def test_a_graph_beside_a_file_keeps_its_own_blank_nodes(tmp_path):
     given = rdflib.Graph().add((BNode("b1"), RDF.type, E.Cat))
     with transrun.load(*write(tmp_path, {"kb.ttl": HEAD + PETS + "[] a :Cat ."}), given) as kb:

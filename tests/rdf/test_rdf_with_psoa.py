@@ -83,6 +83,12 @@ def test_both_languages_on_rdf_alone(backend):
         assert before == rows(kb, "SELECT ?x { ?x :v 2.5 }") == [":a"]
 
 
+def test_with_rules_a_computed_double_joins_a_decimal_in_any_order(tmp_path):
+    with together(tmp_path, "Forall ?x (?x#:Valued :- ?x#Top(:v->?))", ":a :v 2.5 .") as kb:
+        for group in ("BIND(25e-1 AS ?v) ?x :v+ ?v", "?x :v ?v { BIND(25e-1 AS ?v) }"):
+            assert rows(kb, f"SELECT ?x {{ {group} }}") == [":a"]
+
+
 def test_a_verdict_does_not_depend_on_the_last_query():
     with ontology(":v a owl:FunctionalProperty . :a :v 2.5, 2.5e0 .") as kb:
         before = kb.check()

@@ -246,6 +246,7 @@ def test_what_is_subtracted_is_no_premise(kb):
         "MINUS { { ?x :cost 0 } UNION { ?n :cost [] } }",
         "FILTER EXISTS { ?x :cost [] }",
         "{ ?x :cost ?c BIND(?c + 1 AS ?d) } UNION { ?x :next ?d }",
+        "OPTIONAL { ?x :cost ?c BIND(RAND() AS ?r) }",
         ". ?y :next/:next/:next ?x",
     ],
 )

@@ -1,18 +1,21 @@
 """SPARQL's expressions and operators as the standard defines them, where rdflib's own differ."""
 
 import random
+from itertools import count
 
 import pyoxigraph
 import pytest
 from rdfkit import ontology, ordered, rows
 
 import transrun
+from transrun.translators.rdf import matching
 
 DATA = """
 :a :n 1 ; :k :b, :c ; :m 1, "x", :b ; :d "2020-01-01T10:00:00+02:00"^^xsd:dateTime .
 :b :n 2 ; :k :c ; :z 0 ; :m 2.5 ; :d "2020-01-01T09:00:00Z"^^xsd:dateTime .
 :c :n 10 ; :k :a ; :z 5 ; :m 3, 4 .
 :d :n -3 ; :k :e ; :debt -1.5 .
+:w :word "a  b"^^xsd:token ; :code "011"^^xsd:int .
 :x :q 0 . :y :q :x .
 :late :at "2019-12-31T24:00:00Z"^^xsd:dateTime .
 :far :at "12020-01-01T01:00:00+02:00"^^xsd:dateTime .
@@ -77,6 +80,7 @@ VALUES = {
     'REPLACE("abeuz", "[a-z-[aeiou-[u]]]+", ".")': '"a.e."',
     'REPLACE("a-b[", "[^b-[-]]", ".")': '".-b."',
     r'REPLACE("Éa1β", "\\p{Lu}|[\\P{L}\\p{IsGreek}]", ".")': '".a.."',
+    'STRLANG("a", "no tag")': ERROR,
     "IRI(1)": ERROR,
     "xsd:integer(-2.7)": "-2",
     'xsd:integer("1_0")': ERROR,
@@ -129,6 +133,22 @@ ANSWERS = {
     "SELECT ?s { VALUES ?s { :none } FILTER EXISTS { ?s :k* ?o } }": ":none",
     "SELECT ?o { VALUES ?o { :none :a :e } FILTER EXISTS { ?s :k+ ?o . ?t :q? ?o } }": ":a, :e",
     "SELECT ?o { VALUES ?o { :none } FILTER EXISTS { ?s :k* ?o } }": ":none",
+    "SELECT (COUNT(*) AS ?n) { ?s :k ?o } GROUP BY STR(?s) isIRI(?o)": "1, 1, 1, 2",
+    "SELECT (?t + COUNT(*) AS ?n) { ?s :z ?z } VALUES ?t { 20 }": "22",
+    'SELECT (COUNT(DISTINCT *) AS ?n) { :a :k [] BIND(isBLANK(BNODE("x")) AS ?b) }': "1",
+    "SELECT ?s { ?s :z ?z FILTER NOT EXISTS { SELECT ?s { ?s :n ?v } LIMIT 1 } }": "",
+    "SELECT ?s { ?s :z ?z FILTER EXISTS { SELECT ?z { :b :n ?v FILTER(?v < ?z) } } }": ":c",
+    "SELECT ?s { ?s :n ?v FILTER EXISTS { SELECT (MAX(?w) AS ?v) { [] :n ?w } } }": ":c",
+    "SELECT (COUNT(DISTINCT ?u) AS ?n) { ?s :k ?o { ?s :n ?v BIND(UUID() AS ?u) } }": "4",
+    "SELECT ?o { BIND(BNODE() AS ?s) ?s :k* ?o }": "",
+    "SELECT ?o { :y ?p :x . ?p :k* ?o }": "",
+    "SELECT ?t { :w :word/^:word ?t }": ":w",
+    'SELECT ?o { ?s :word ?o, "a  b"^^xsd:token FILTER EXISTS { ?s :word ?o } }': (
+        '"a  b"^^xsd:token'
+    ),
+    'SELECT ?s { BIND(11 AS ?o) { ?s :code ?o FILTER(STR(?o) = "011") } }': ":w",
+    "SELECT * { VALUES (?s ?t) { (:a UNDEF) } }": ":a -",
+    f"SELECT ?s {{ ?s :z 0 }} LIMIT {2**64}": ":b",
     "SELECT ?s (EXISTS { ?s :z 0 } AS ?e) { ?s :z ?z }": ":b true, :c false",
     "SELECT (SUM(IF(EXISTS { ?s :z [] }, ?v, 0)) AS ?t) { ?s :n ?v }": "12",
     "SELECT ?s { ?s :k ?o } GROUP BY ?s HAVING EXISTS { ?s :k ?t . ?t :z 0 }": ":a",
@@ -191,6 +211,7 @@ def test_what_cannot_be_evaluated_is_refused(kb, query, words):
     [
         ("SELECT ?s ^?v { ?s :n ?v } GROUP BY ?s", "?v has no single value"),
         ("SELECT (SUM(?v) + ^?v AS ?t) { ?s :n ?v }", "?v has no single value"),
+        ("SELECT ^?s (COUNT(*) AS ?n) { ?s :n ?v } VALUES ?s { :a }", "?s has no single value"),
         ("SELECT * { ?s :n ?v } GROUP BY ^?s", "SELECT * cannot show groups"),
         ("SELECT (1 AS ^?s) { ?s :n ?v } GROUP BY ?s", "?s is bound already"),
         ("SELECT (1 AS ?x) (2 AS ^?x) { }", "?x is bound already"),
@@ -222,6 +243,27 @@ def test_the_time_limit_holds_outside_the_engine(pattern):
     limited = ontology(DATA, backend="clingo", logic="none", timeout=2)
     with limited, pytest.raises(transrun.LimitError, match="time limit of 2 s"):
         limited.ask(f"ASK {{ {pattern} }}")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        ("{ ?s :next ?o } UNION { ?s :next+ ?o }", True),
+        ("?s :next ?o OPTIONAL { ?s :z ?t } MINUS { ?t :next ?u } FILTER(false)", False),
+        (":i0 :next+ ?s . ?s :z/:z ?o . ?o :next+ :i2999 FILTER(false)", False),
+        ("?s :next ?o { ?t :next ?u FILTER(?u = :i9) } FILTER(false)", False),
+    ],
+    ids=["union", "minus", "paths", "group"],
+)
+def test_rows_are_not_multiplied_in_vain(kb, pattern, expected, monkeypatch):
+    steps = count()
+
+    def counted(_):
+        assert next(steps) < 40 * CHAIN
+
+    monkeypatch.setattr(matching, "check_deadline", counted)
+    assert bool(kb.ask(f"ASK {{ {pattern} }}")) == expected
+    assert next(steps)
 
 
 def group(dice, depth):

@@ -143,6 +143,12 @@ def test_a_fault_in_an_expression_is_the_users(run):
     assert found[:2] == (2, "") and "<http://e/near> is not supported" in found[2]
 
 
+def test_a_subquery_that_depends_on_each_row_is_refused(run):
+    query = PREFIX + "SELECT * { ?x :pay 1 FILTER EXISTS { SELECT ?x { ?x :leave [] } LIMIT 1 } }"
+    found = run("-b", "spark", "a.nt", "--ask", query, "--parquet", "out", files={"a.nt": STAFF})
+    assert found[:2] == (3, "") and "a subquery within EXISTS for each ?x" in found[2]
+
+
 def test_constructed_triples_are_written_to_be_read_again(run):
     query = f"{PREFIX} CONSTRUCT {{ ?x :earns ?pay }} {{ ?x :pay ?pay FILTER(?x = :p2) }}"
     assert (

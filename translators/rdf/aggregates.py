@@ -11,6 +11,7 @@ from rdflib.term import Node
 from transrun.translators.rdf.expressions import Expressions, Row, UnboundError
 from transrun.translators.rdf.nodes import identity
 from transrun.translators.rdf.operands import Operand, calculate, number, numeral, order
+from transrun.translators.rdf.parts import is_named
 
 _ANYTHING = Literal("")
 
@@ -29,7 +30,7 @@ def counts_rows(call: CompValue) -> bool:
 def arguments(call: CompValue, expressions: Expressions, rows: Iterable[Row]) -> list[Node] | None:
     """None if there is an error. A row that leaves a needed variable unbound is passed over."""
     if counts_rows(call):
-        named = (frozenset(e for e in row.items() if isinstance(e[0], Variable)) for row in rows)
+        named = (frozenset(e for e in row.items() if is_named(e[0])) for row in rows)
         counted = set(named) if call.distinct else rows
         return [_ANYTHING for _ in counted]
     values = []

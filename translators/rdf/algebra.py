@@ -12,9 +12,9 @@ from rdflib.plugins.sparql.sparql import Query, QueryContext
 from transrun.logic.diagnostics import InputError, TransrunError
 from transrun.translators.outcome import RdfOutcome
 from transrun.translators.rdf.arrangement import Arranger
-from transrun.translators.rdf.expressions import MADE, Expressions, Row
+from transrun.translators.rdf.expressions import Expressions, Row
 from transrun.translators.rdf.matching import EntailedStore, patterns_of
-from transrun.translators.rdf.nodes import from_node
+from transrun.translators.rdf.nodes import MADE, from_node
 from transrun.translators.rdf.parts import operands_of, parts_of
 from transrun.translators.rdf.patterns import Matcher, Pattern, held_by
 from transrun.translators.rdf.sparql import Sparql
@@ -28,11 +28,11 @@ def evaluate(question: Sparql, entailed: Matcher) -> RdfOutcome:
         return RdfOutcome("select", question.variables, _projected(question, entailed, *plain))
     rows: Rows
     try:
-        result = _evaluated(question.query, EntailedStore(entailed))
+        result = _evaluated(question.query, store := EntailedStore(entailed))
         if top.name == "AskQuery":
             rows = [()] * bool(result["askAnswer"])
         elif top.name == "ConstructQuery":
-            rows = [tuple(map(from_node, triple)) for triple in result["graph"]]
+            rows = [tuple(map(store.text, triple)) for triple in result["graph"]]
         else:
             names = [Variable(name) for name in question.variables]
             nodes = (map(each.get, names) for each in result["bindings"])
@@ -69,11 +69,11 @@ def outcome_of(question: Sparql, rows: Rows) -> RdfOutcome:
         return RdfOutcome("ask", (), rows)
     if top.name == "ConstructQuery":
         triples = [row for row in dict.fromkeys(rows) if is_triple(row)]
-        return RdfOutcome("construct", ("s", "p", "o"), _numbered(triples, "_:N", True))
+        return RdfOutcome("construct", ("s", "p", "o"), _numbered(triples, True))
     outer = top.p
     while outer.name in ("Slice", "Distinct", "Reduced", "Project"):
         outer = outer.p
-    rows = _numbered(rows, f"_:{MADE}", outer.name != "OrderBy")
+    rows = _numbered(rows, outer.name != "OrderBy")
     return RdfOutcome("select", question.variables, rows)
 
 
@@ -127,9 +127,9 @@ def _projected(question: Sparql, entailed: Matcher, patterns: list[Pattern], onc
     return _sorted(list(dict.fromkeys(rows)) if once else rows)
 
 
-def _numbered(rows: Rows, start: str, to_sort: bool) -> Rows:
-    """New blank nodes, whose labels begin so and go on at random, get numbers."""
-    new = {each for row in rows for each in row if each and each.startswith(start)}
+def _numbered(rows: Rows, to_sort: bool) -> Rows:
+    """New blank nodes, whose labels are random, get numbers."""
+    new = {each for row in rows for each in row if each and each.startswith(f"_:{MADE}")}
     if new:
         if to_sort:
             rows = sorted(rows, key=lambda row: ["" if e in new else e or "" for e in row])

@@ -10,17 +10,24 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from rdflib import BNode, Variable
-from rdflib.plugins.sparql.algebra import BGP, Extend, LeftJoin, Minus, Project, Union, Values
+from rdflib.plugins.sparql.algebra import BGP, Extend, LeftJoin, Minus, Project, Values
 from rdflib.plugins.sparql.parserutils import CompValue, Expr
 
 from transrun.translators.rdf import hooks
 from transrun.translators.rdf.aggregates import key_samples
-from transrun.translators.rdf.expressions import Expressions, is_volatile
+from transrun.translators.rdf.expressions import Expressions
 from transrun.translators.rdf.matching import EntailedStore
 from transrun.translators.rdf.operands import FALSE, TRUE
-from transrun.translators.rdf.parts import always_bound, in_scope, named_in, operands_of, read_by
+from transrun.translators.rdf.parts import (
+    always_bound,
+    correlated,
+    in_scope,
+    named_in,
+    operands_of,
+    probed_by,
+    read_by,
+)
 from transrun.translators.rdf.paths import may_stay, walkable, walks
-from transrun.translators.rdf.values import by_value
 
 _NONE: frozenset[Variable] = frozenset()
 _UNBOUND, _SIZE = Variable("#unbound"), Variable("#size")
@@ -44,12 +51,12 @@ class Arranger:
             case "BGP":
                 return self._pattern(part)
             case "ToMultiSet":
-                return hooks.table(self._table(part.p))
+                return self._table(part.p)
             case "Join":
                 known = given | in_scope(part.p1)
                 return _join(self.part(part.p1, given), self.part(part.p2, known))
             case "Union":
-                return Union(self.part(part.p1, given), self.part(part.p2, given))
+                return hooks.union([self.part(each, given) for each in _branches(part)])
             case "Filter" | "Extend" | "LeftJoin" | "Minus":
                 return self._scoped(part, given)
             case "AggregateJoin":
@@ -64,16 +71,11 @@ class Arranger:
         return own
 
     def _scoped(self, part: CompValue, given: Names) -> CompValue:
-        first, *others = operands_of(part)
-        seen = read_by([part.expr, part.var]).union(*map(named_in, others))
-        hidden = ((given | self.substituted) & seen) - always_bound(first)
-        if given and not self.substituted:  # what gains nothing from a row is evaluated once
-            is_apart = hidden and named_in(part).isdisjoint(given - hidden)
-            if is_apart or is_volatile(part.expr):
-                return hooks.table(self.part(part))
-        own = self._operator(part, given - hidden)
-        # The empty pattern has the bindings on entry as its one row.
-        return _join(hooks.without(hidden, own), BGP(), lazy=False) if hidden else own
+        """As a table, it is not filtered again for each row, and RAND() stays what it was."""
+        if not given and part.var not in self.substituted:
+            return self._operator(part, given)
+        passed = (given & named_in(part)) - {part.var, *probed_by(part)}
+        return hooks.table(self._operator(part, passed), passed, self.substituted & named_in(part))
 
     def _operator(self, part: CompValue, given: Names) -> CompValue:
         first = operands_of(part)[0]
@@ -93,16 +95,17 @@ class Arranger:
         for right in _branches(part.p2):  # a row at a time, or it would compare all pairs
             if shared := in_scope(first) & in_scope(right):
                 hidden = known - always_bound(right)
-                rows = hooks.without(hidden, self.part(right, known - hidden))
-                left = _join(left, Minus(BGP(), Project(rows, [*shared])))
+                rows = Project(hooks.without(hidden, self.part(right, known - hidden)), [*shared])
+                if shared.isdisjoint(hidden):  # then they are all alike to it
+                    rows = CompValue("Slice", p=rows, start=0, length=1)
+                left = _join(left, Minus(BGP(), rows))
         return left
 
     def _pattern(self, part: CompValue) -> CompValue:
         own = hooks.matches(self.store, part.triples)
         paths = [*walks(part)]
-        if not paths:
-            return own
-        ends = [(self._end(s), walkable(path), self._end(o)) for s, path, o, _ in paths]
+        for s, path, o, _ in paths:  # one by one, or rdflib would reorder them into products
+            own = _join(own, BGP([(self._end(s), walkable(path), self._end(o))]))
         loose = [(s, o) for s, path, o, has_start in paths if not has_start and may_stay(path)]
 
         def is_in_graph(_: Expr, row: Any) -> Any:
@@ -114,7 +117,6 @@ class Arranger:
             )
             return TRUE if all(map(self.store.has_node, stays)) else FALSE
 
-        own = _join(own, BGP(ends))
         return _filter(own, Expr("transrun", is_in_graph)) if loose else own
 
     def _end(self, term: Any) -> Any:
@@ -122,16 +124,17 @@ class Arranger:
 
     def _table(self, part: CompValue) -> CompValue:
         if part.name != "values":
-            return replace(self, substituted=_NONE).part(part)
+            seen = self.substituted & correlated(part)
+            return hooks.table(replace(self, substituted=seen).part(part), substituted=seen)
         rows = [{var: self.store.respelled(term) for var, term in row.items()} for row in part.res]
-        return CompValue("ToMultiSet", p=Values(rows))
+        return hooks.table(CompValue("ToMultiSet", p=Values(rows)))
 
     def _grouped(self, part: CompValue) -> CompValue:
         keys, calls = part.p.expr, [*part.A, *key_samples(part.p)]
         calls.append(CompValue("Aggregate_Count", vars="*", res=_SIZE))
         values = keys and [self._value(key, _UNBOUND) for key in keys]
         group = CompValue("Group", p=self.part(part.p.p), expr=values)
-        folds = [hooks.fold(call, self.expressions) for call in calls]
+        folds = [hooks.fold(call, self.expressions, self.store) for call in calls]
         own = CompValue("AggregateJoin", p=group, A=folds)
         return _filter(own, _SIZE) if keys else own  # of no rows, rdflib makes one empty group
 
@@ -144,14 +147,15 @@ class Arranger:
         find = self.expressions.value if failure is None else self.expressions.value_if_any
 
         def value(_: Expr, row: Any) -> Any:
-            return failure if (found := find(expression, row)) is None else by_value(found)
+            found = find(expression, row)
+            return failure if found is None else self.store.by_value(found)
 
         return Expr("transrun", value)
 
 
-def _join(left: CompValue, right: CompValue, lazy: bool = True) -> CompValue:
-    """One that is not lazy drops the duplicates of its right side."""
-    return CompValue("Join", p1=left, p2=right, lazy=lazy)
+def _join(left: CompValue, right: CompValue) -> CompValue:
+    """One that is not lazy would drop the duplicates of its right side."""
+    return CompValue("Join", p1=left, p2=right, lazy=True)
 
 
 def _filter(part: CompValue, condition: Any) -> CompValue:

@@ -14,16 +14,11 @@ from rdflib.term import Node
 
 from transrun.logic.diagnostics import InputError
 from transrun.translators.rdf import operands, regexes
-from transrun.translators.rdf.nodes import from_node
+from transrun.translators.rdf.nodes import MADE, from_node, typed
 from transrun.translators.rdf.operands import FALSE, TRUE, compare, number, numeral, operand, truth
-from transrun.translators.rdf.parts import within
 
 Row = Mapping[Any, Node]
 
-MADE = "Nmade"
-"""How the labels begin that BNODE gives."""
-
-_VOLATILE = {f"Builtin_{name}" for name in ("BNODE", "RAND", "UUID", "STRUUID")}
 _ALIASES = {"URI": "IRI", "isURI": "isIRI"}
 
 
@@ -140,7 +135,7 @@ class Expressions:
                 how = _simple(pattern), _simple(replacement), "".join(map(_simple, flags))
                 return Literal(regexes.replaced(str(_string(text)), *how), lang=text.language)
             case "STRDT", text, URIRef() as datatype:
-                return Literal(_simple(text), datatype=datatype, normalize=False)
+                return typed(_simple(text), datatype)
             case "STRDT", *_:
                 raise SPARQLError
             case "TIMEZONE", arg:
@@ -148,14 +143,10 @@ class Expressions:
             case "IRI" | "URI", arg if not isinstance(arg, URIRef):
                 _simple(arg)
         function = getattr(operators, f"Builtin_{_ALIASES.get(name, name)}")
-        return function(CompValue(name, **named), self._context)  # type: ignore[no-any-return]
-
-
-def is_volatile(expression: Any) -> bool:
-    """May it have another value when it is evaluated again?"""
-    return any(
-        isinstance(each, CompValue) and each.name in _VOLATILE for each in within(expression)
-    )
+        try:
+            return function(CompValue(name, **named), self._context)  # type: ignore[no-any-return]
+        except ValueError:  # as for a language tag that is none
+            raise SPARQLError from None
 
 
 def _any(test: Callable[[Any], bool], expressions: Iterable[Any]) -> bool:

@@ -1,7 +1,6 @@
 """The parts and the accumulator that we add to rdflib's evaluator."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import cache
 from typing import Any
 
 from rdflib import Variable
@@ -14,8 +13,7 @@ from rdflib.plugins.sparql.sparql import FrozenBindings, QueryContext
 
 from transrun.translators.rdf.aggregates import arguments, folded
 from transrun.translators.rdf.expressions import Expressions
-from transrun.translators.rdf.matching import EntailedStore, keep_time
-from transrun.translators.rdf.values import by_value
+from transrun.translators.rdf.matching import EntailedStore, indexed, keep_time
 
 _OURS = "transrun"
 
@@ -28,9 +26,27 @@ def matches(store: EntailedStore, triples: Sequence[Any]) -> CompValue:
     return _part(lambda c: (FrozenBindings(c, row) for row in own.matches(dict(c.bindings))))
 
 
-def table(part: CompValue) -> CompValue:
-    """The part is evaluated once, with nothing bound, and its rows are indexed."""
-    return _part(_Table(part).matching)
+def table(
+    part: CompValue, passed: Collection[Variable] = (), substituted: Collection[Variable] = ()
+) -> CompValue:
+    """The part sees only these bindings, is evaluated once for them, and its rows are indexed."""
+    tables: dict[object, _Table] = {}
+
+    def rows(context: QueryContext) -> Iterator[FrozenBindings]:
+        given, outer = dict(context.bindings), context.initBindings or {}
+        seen = tuple((var, given[var]) for var in passed if var in given)
+        fixed = tuple((var, outer[var]) for var in substituted if var in outer)
+        if (seen, fixed) not in tables:
+            own = QueryContext(context.graph, [*seen], dict(fixed))
+            tables[seen, fixed] = _Table([*map(dict, evalPart(own, part))])
+        return (FrozenBindings(context, given | row) for row in tables[seen, fixed].matching(given))
+
+    return _part(rows)
+
+
+def union(branches: Sequence[CompValue]) -> CompValue:
+    """rdflib's own lists all of its rows, even if ASK, EXISTS or LIMIT needs one."""
+    return _part(lambda context: (row for each in branches for row in evalPart(context, each)))
 
 
 def without(hidden: Collection[Variable], part: CompValue) -> CompValue:
@@ -48,9 +64,14 @@ def spread(part: CompValue) -> CompValue:
     return _part(lambda context: (_Hashed(context, row) for row in evalPart(context, part)))
 
 
-def fold(call: CompValue, expressions: Expressions) -> CompValue:
+def fold(call: CompValue, expressions: Expressions, store: EntailedStore) -> CompValue:
     """The aggregate, with the numbers, order and errors that expressions have."""
-    return CompValue(_OURS, res=call.res, call=call, expressions=expressions)
+
+    def value(rows: Sequence[Row]) -> Any:
+        values = arguments(call, expressions, rows)
+        return None if values is None else store.by_value(folded(call, values, len(values)))
+
+    return CompValue(_OURS, res=call.res, value=value)
 
 
 def _part(rows: Callable[[QueryContext], Iterable[FrozenBindings]]) -> CompValue:
@@ -64,28 +85,19 @@ def _evaluate(context: QueryContext, part: CompValue) -> Any:
 
 
 class _Table:
-    def __init__(self, part: CompValue) -> None:
-        self._part = part
-        self._rows: list[Row] | None = None
-        self._always: set[Any] = set()
-        self._index = cache(self._indexed)
+    def __init__(self, rows: list[Row]) -> None:
+        self._rows = rows
+        self._always = set.intersection(*map(set, rows or [{}]))
+        self._indexes: dict[object, dict[object, list[Row]]] = {}
 
-    def matching(self, context: QueryContext) -> Iterator[FrozenBindings]:
-        if self._rows is None:
-            self._rows = [*map(dict, evalPart(QueryContext(context.graph, [], {}), self._part))]
-            self._always = set.intersection(*map(set, self._rows or [{}]))
-        given = dict(context.bindings)
+    def matching(self, given: Row) -> Iterator[Row]:
         shared = tuple(var for var in given if var in self._always)
-        for row in self._index(shared).get(tuple(map(given.get, shared)), ()):
+        if shared not in self._indexes:
+            self._indexes[shared] = indexed(self._rows, lambda row: tuple(map(row.get, shared)))
+        for row in self._indexes[shared].get(tuple(map(given.get, shared)), ()):
             keep_time()
             if all(given.get(var, term) == term for var, term in row.items()):
-                yield FrozenBindings(context, row | given)
-
-    def _indexed(self, names: tuple[Any, ...]) -> dict[object, list[Row]]:
-        index: dict[object, list[Row]] = {}
-        for row in self._rows or ():
-            index.setdefault(tuple(map(row.get, names)), []).append(row)
-        return index
+                yield row
 
 
 class _Hashed(FrozenBindings):
@@ -96,14 +108,13 @@ class _Hashed(FrozenBindings):
 class _Fold(Accumulator):
     def __init__(self, aggregation: CompValue) -> None:
         super().__init__(aggregation)
-        self._call, self._expressions = aggregation.call, aggregation.expressions
+        self._value = aggregation.value
         self._rows: list[Any] = []
         self.update = lambda row, _: self._rows.append(row)
 
     def set_value(self, bindings: Any) -> None:
-        values = arguments(self._call, self._expressions, self._rows)
-        if values is not None and (found := folded(self._call, values, len(values))) is not None:
-            bindings[self.var] = by_value(found)
+        if (found := self._value(self._rows)) is not None:
+            bindings[self.var] = found
 
 
 CUSTOM_EVALS[_OURS] = _evaluate

@@ -1,9 +1,9 @@
 """The entailed graph as an rdflib store, which gives a basic graph pattern whole to an engine."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from rdflib import BNode, Variable
 from rdflib.paths import Path
@@ -11,19 +11,28 @@ from rdflib.store import Store
 
 from transrun.logic.deadline import check_deadline
 from transrun.logic.terms import Var
-from transrun.translators.rdf.nodes import from_node, to_node
+from transrun.translators.rdf.nodes import MADE, from_node, to_node
 from transrun.translators.rdf.patterns import Matcher, Pattern, held_by
 from transrun.translators.rdf.values import by_value
 
 # OPTIONAL, EXISTS and paths ask one pattern again and again. After this many times, it is
-# cheaper to fetch all of its matches once.
-_BOUND_CALLS = 12
+# cheaper to fetch all of its matches once. With an open property, those may be the whole closure.
+_BOUND_CALLS, _OPEN_CALLS = 12, 120
 
 _S, _P, _O = map(Variable, "spo")
+
+T = TypeVar("T")
 
 
 def keep_time() -> None:
     check_deadline("evaluating this query")
+
+
+def indexed(rows: Iterable[T], key: Callable[[T], object]) -> dict[object, list[T]]:
+    index: dict[object, list[T]] = {}
+    for row in rows:
+        index.setdefault(key(row), []).append(row)
+    return index
 
 
 def term_of(node: Any) -> str | Var:
@@ -47,21 +56,27 @@ class EntailedStore(Store):
         """The subjects and objects that matches have shown."""
         self.conjunction = cache(lambda triples: Conjunction(triples, self))
 
+    def by_value(self, node: Any) -> Any:
+        return by_value(node, self.entailed.value)
+
     def node(self, text: str) -> Any:
         if (found := self._nodes.get(text)) is None:
-            found = self._nodes[text] = by_value(to_node(text))
+            found = self._nodes[text] = self.by_value(to_node(text))
         return found
 
     def respelled(self, node: Any) -> Any:
         """A term of the query, as the data spells it."""
-        return by_value(to_node(self.entailed.as_in_data(from_node(node))))
+        return self.by_value(to_node(self.entailed.as_in_data(from_node(node))))
+
+    def text(self, node: Any) -> str:
+        """A blank node that no match has shown is marked as new."""
+        text = from_node(node)
+        return f"_:{MADE}{node}" if isinstance(node, BNode) and text not in self._nodes else text
 
     def has_node(self, node: Any) -> bool:
         """Is it a subject or an object?"""
-        text, asked = from_node(node), patterns_of([(node, _P, _O), (_S, _P, node)])
-        if text not in self._nodes and any(self.entailed.match([each]) for each in asked):
-            self.node(text)
-        return text in self._nodes
+        asked = ((node, None, None), (None, None, node))
+        return from_node(node) in self._nodes or any(any(self.triples(each)) for each in asked)
 
     def triples(self, triple_pattern: Any, context: Any = None) -> Iterator[Any]:
         """Paths come this way, a step at a time."""
@@ -79,32 +94,34 @@ class Conjunction:
         self._names = [(Variable if v.name[0] == "?" else BNode)(v.name[1:]) for v in self._held]
         ends = {term for s, _, o in triples for term in (s, o)}
         self._readers = [store.node if name in ends else cache(to_node) for name in self._names]
+        is_open = any(isinstance(p, Var) for _, p, _ in self._patterns)
+        self._patience = _OPEN_CALLS if is_open else _BOUND_CALLS
         self._calls: Counter[tuple[int, ...]] = Counter()
         self._whole = cache(lambda: self._entailed.match(self._patterns) if triples else [()])
         self._index = cache(self._indexed)
 
-    def matches(self, given: Mapping[Any, Any]) -> Iterator[dict[Any, Any]]:
+    def matches(self, given: dict[Any, Any]) -> Iterator[dict[Any, Any]]:
         """Those that agree with the given row, each joined with it."""
         keep_time()
         bound = {n: from_node(given[name]) for n, name in enumerate(self._names) if name in given}
         for row in self._texts(bound):
             keep_time()
             own = zip(self._names, self._readers, row, strict=True)
-            yield {name: read(text) for name, read, text in own} | dict(given)
+            yield given | {name: read(text) for name, read, text in own}
 
     def _texts(self, bound: dict[int, str]) -> Sequence[Sequence[str]]:
         if not bound:
             return self._whole()
         self._calls[columns := tuple(bound)] += 1
-        if self._calls[columns] > _BOUND_CALLS:
+        if self._calls[columns] > self._patience:
             return self._index(columns).get(tuple(map(self._entailed.value, bound.values())), ())
         known: dict[str | Var, str] = {self._held[n]: text for n, text in bound.items()}
         filled = [(known.get(s, s), known.get(p, p), known.get(o, o)) for s, p, o in self._patterns]
         rows = map(iter, self._entailed.match(filled))
+        known |= {v: self._entailed.as_in_data(text) for v, text in known.items() if text[0] == '"'}
         return [[known.get(var) or next(row) for var in self._held] for row in rows]
 
     def _indexed(self, columns: tuple[int, ...]) -> dict[object, list[tuple[str, ...]]]:
-        index: dict[object, list[tuple[str, ...]]] = {}
-        for row in self._whole():
-            index.setdefault(tuple(self._entailed.value(row[n]) for n in columns), []).append(row)
-        return index
+        return indexed(
+            self._whole(), lambda row: tuple(self._entailed.value(row[n]) for n in columns)
+        )

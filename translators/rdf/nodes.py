@@ -5,7 +5,7 @@ import re
 import warnings
 from collections.abc import Iterable, Sequence
 
-from rdflib import BNode, Graph, Literal, URIRef
+from rdflib import XSD, BNode, Graph, Literal, URIRef
 from rdflib.term import Node
 
 from transrun.logic.diagnostics import InputError
@@ -17,6 +17,10 @@ from transrun.translators.rdf.terms import RawTriple
 logging.getLogger("rdflib.term").addHandler(logging.NullHandler())
 warnings.filterwarnings("ignore", "Parsing weird boolean", module="rdflib")
 
+MADE = "made-by-query-"
+"""How the label of a blank node begins that is not in the data."""
+
+_RESPACED = {XSD.token, XSD.normalizedString}  # by rdflib, even if it is told not to normalize
 _NOT_IN_IRI = re.compile(r'[\x00-\x20<>"\ud800-\udfff]')
 
 
@@ -28,7 +32,16 @@ def to_node(raw: str) -> Node:
     text, tag = parts(raw)
     if tag.startswith("@"):
         return Literal(text, lang=tag[1:])
-    return Literal(text, datatype=URIRef(tag[3:-1]) if tag else None, normalize=False)
+    return typed(text, URIRef(tag[3:-1])) if tag else Literal(text)
+
+
+def typed(text: str, datatype: URIRef, kind: type[Literal] = Literal) -> Literal:
+    """With just this text."""
+    if datatype not in _RESPACED:
+        return kind(text, datatype=datatype, normalize=False)
+    literal = kind(str(text))
+    literal._datatype = datatype
+    return literal
 
 
 def from_node(node: object) -> str:

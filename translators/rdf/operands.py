@@ -15,7 +15,7 @@ from rdflib.term import Node
 
 from transrun.translators.psoa.constants import INTEGER_RANGES
 from transrun.translators.rdf.literals import canonical, is_ill_typed, value_of
-from transrun.translators.rdf.nodes import from_node
+from transrun.translators.rdf.nodes import from_node, typed
 
 TRUE, FALSE = Literal(True), Literal(False)
 INTEGER, DECIMAL, FLOAT, DOUBLE = range(4)  # each is promoted to the later ones
@@ -65,7 +65,7 @@ def operand(node: Node) -> Operand:
 @lru_cache(2**14)
 def _typed(text: str, datatype: str) -> Operand:
     name = datatype.removeprefix(str(XSD))
-    literal = Literal(text, datatype=datatype, normalize=False)
+    literal = typed(text, URIRef(datatype))
     if name == datatype or is_ill_typed(raw := from_node(literal)):
         return Operand("", None)
     if (rank := _RANKS.get(name)) is not None:
@@ -217,7 +217,7 @@ def cast(node: Node, datatype: URIRef) -> Literal:
         text = str(node)
     else:
         raise SPARQLError
-    result = Literal(text, datatype=datatype, normalize=False)
+    result = typed(text, datatype)
     if not (found := operand(result)).space:
         raise SPARQLError
     return (

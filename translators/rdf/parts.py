@@ -49,7 +49,7 @@ def in_scope(part: CompValue) -> set[Variable]:
         case "Project":
             return set(part.PV)
         case "values":
-            return {var for row in part.res for var in row}
+            return set(part.names)
         case "AggregateJoin":
             return {call.res for call in part.A}
         case "Minus":
@@ -69,7 +69,7 @@ def always_bound(part: CompValue) -> set[Variable]:
         case "values":
             return {var for var in in_scope(part) if all(var in row for row in part.res)}
         case "AggregateJoin":
-            return always_bound(part.p).intersection(part.p.expr or ())
+            return {var for var in always_bound(part.p) if var in (part.p.expr or ())}
         case "Join":
             return always_bound(part.p1) | always_bound(part.p2)
         case "Union":
@@ -83,10 +83,30 @@ def read_by(expression: Any) -> set[Variable]:
 
 def named_in(part: CompValue) -> set[Variable]:
     """Every variable, whether it is in scope or not."""
-    own = (
-        [each.triples, each.var, each.expr, [*map(list, each.res or ())]] for each in parts_of(part)
-    )
-    return _variables([*own]) | in_scope(part)
+    own = [[each.triples, each.var, each.expr, each.names] for each in parts_of(part)]
+    return _variables(own) | in_scope(part)
+
+
+def probed_by(part: CompValue) -> set[Variable]:
+    """Variables that the operator looks at, though the rows that it works on may not bind them."""
+    if part.name not in ("Filter", "Extend", "LeftJoin", "Minus"):
+        return set()
+    first, *others = operands_of(part)
+    return read_by(part.expr).union(*map(named_in, others)) - always_bound(first)
+
+
+def correlated(subquery: CompValue) -> set[Variable]:
+    """Those of its variables for which a value from an EXISTS does more than a join would."""
+    parts = [*parts_of(subquery)]
+    found = set().union(*map(probed_by, parts))
+    if any(each.name == "Slice" for each in parts):
+        found.update(*(in_scope(each) for each in parts if each.name in ("BGP", "values")))
+    return found & in_scope(subquery)
+
+
+def is_named(term: Any) -> bool:
+    """Is it a variable that the query's text has?"""
+    return isinstance(term, Variable) and term[0] != "#"
 
 
 def _variables(expression: Any) -> set[Variable]:

@@ -26,7 +26,7 @@ def may_stay(path: Any) -> bool:
 
 def walks(pattern: CompValue) -> Iterator[tuple[Any, Path, Any, bool]]:
     """Its paths, each from an end that is known by then, and whether there is such an end."""
-    known = {term for each in pattern.triples if not isinstance(each[1], Path) for term in each}
+    known = {end for s, p, o in pattern.triples if not isinstance(p, Path) for end in (s, o)}
     for start, path, end in pattern.triples:
         if isinstance(path, Path):
             known.update(each for each in (start, end) if not isinstance(each, Variable | BNode))
@@ -59,7 +59,7 @@ class _Repeated(MulPath):
             reached = self._reached(graph, self.path, subj)
             if obj is None:
                 return ((subj, node) for node in reached)
-            return [(subj, obj)] * (obj in reached)
+            return [(subj, obj)] * ((self.zero and subj == obj) or obj in reached)
         if obj is not None:
             return ((node, obj) for node in self._reached(graph, InvPath(self.path), obj))
         if self.zero:

@@ -4,6 +4,7 @@ In the result, each key of a group is a variable or a call, and only a filter or
 an EXISTS. Variables that the query does not have begin with `#`.
 """
 
+import sys
 from collections.abc import Iterator
 from functools import partial
 from itertools import count
@@ -13,9 +14,17 @@ from rdflib import XSD, Literal, URIRef, Variable
 from rdflib.plugins.sparql import algebra, operators, parser
 from rdflib.plugins.sparql.algebra import traverse
 from rdflib.plugins.sparql.parserutils import CompValue, Param
-from rdflib.plugins.sparql.sparql import Query
+from rdflib.plugins.sparql.sparql import Prologue, Query
 
-from transrun.translators.rdf.parts import in_scope, is_aggregate, is_exists, parts_of, within
+from transrun.translators.rdf.nodes import typed
+from transrun.translators.rdf.parts import (
+    in_scope,
+    is_aggregate,
+    is_exists,
+    is_named,
+    parts_of,
+    within,
+)
 
 _STAR = Variable("#star")
 
@@ -29,7 +38,7 @@ parser.PathOneInPropertySet.recurse()[-1].expr = "^" + Param("part", parser.iri 
 
 def translated(prologue: Any, tree: CompValue) -> Query:
     resolved = algebra.translatePrologue(prologue, None)
-    traverse(tree, visitPost=partial(algebra.translatePName, prologue=resolved))
+    traverse(tree, visitPost=partial(_term, resolved))
     fresh = (Variable(f"#{number}") for number in count())
     traverse(tree, visitPost=partial(_mend_syntax, fresh))
     top = algebra.translateQuery([[], tree]).algebra  # type: ignore[arg-type]
@@ -42,6 +51,12 @@ def translated(prologue: Any, tree: CompValue) -> Query:
         project["PV"] = [each for each in within(top.template) if isinstance(each, Variable)]
     top["PV"] = project.PV
     return Query(resolved, top)
+
+
+def _term(prologue: Prologue, node: Any) -> Any:
+    if isinstance(node, CompValue) and node.name == "literal" and node.datatype is not None:
+        return typed(node.string, node.datatype)
+    return algebra.translatePName(node, prologue)
 
 
 def _mend_syntax(fresh: Iterator[Variable], node: Any) -> Any:
@@ -89,8 +104,8 @@ def _negated(excluded: list[Any]) -> CompValue:
 
 
 def _hide_aliases(select: CompValue) -> None:
-    """In a grouped query, rdflib would sample a name that SELECT itself gives."""
-    names: set[Variable] = set()
+    """In a grouped query, rdflib would sample a name that SELECT or a closing VALUES gives."""
+    names = set((select.valuesClause and select.valuesClause.var) or ())
 
     def hidden(node: Any) -> Any:
         if isinstance(node, Variable) and node in names:
@@ -125,9 +140,12 @@ def _mend_part(fresh: Iterator[Variable], part: CompValue) -> None:
         return name
 
     if part.name == "values":
+        part["names"] = [*part.res[0]] if part.res else []
         part["res"] = [{k: v for k, v in row.items() if type(v) is not str} for row in part.res]
     elif part.name == "Project" and part.PV == [_STAR]:
-        part["PV"] = sorted(var for var in in_scope(part.p) if var[0] != "#")
+        part["PV"] = sorted(filter(is_named, in_scope(part.p)))
+    elif part.name == "Slice":  # itertools takes no larger numbers
+        part.update({key: min(part[key], sys.maxsize // 2) for key in part if key != "p"})
     elif part.name in ("OrderBy", "Group", "AggregateJoin"):
         traverse([part.A], bound_below)
         if part.expr:

@@ -54,10 +54,11 @@ class Validity:
             return
         if not select.projection:
             self._refuse("SELECT * cannot show groups", clauses, "name the variables")
-        hint = "add it to GROUP BY, or select an aggregate such as SAMPLE of it"
+        hint = "group by it, select SAMPLE of it, or name the key, as in GROUP BY (STR(?x) AS ?key)"
         known = {*map(_name_of, select.groupby.condition if select.groupby else ())}
         if select.valuesClause:
-            known.update(select.valuesClause.var or ())
+            matched = [*within(select.where)]
+            known.update(var for var in select.valuesClause.var or () if var not in matched)
         for each in select.projection:
             for var in _outside_aggregates(each.var or each.expr):
                 if var not in known:

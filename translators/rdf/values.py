@@ -1,19 +1,22 @@
 """Literals as rdflib's operators are to see them: equal by value, and in SPARQL's order."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
 from rdflib import Literal
 from rdflib.term import Node
 
-from transrun.translators.rdf.nodes import identity
+from transrun.translators.rdf.nodes import from_node, typed
 from transrun.translators.rdf.operands import order
 
 
 class _Value(Literal):
+    read: Callable[[str], object]
+
     @cached_property
     def _identity(self) -> object:
-        return identity(self)
+        return self.read(from_node(self))
 
     @cached_property
     def _order(self) -> tuple[Any, ...]:
@@ -22,7 +25,7 @@ class _Value(Literal):
     def __eq__(self, other: object) -> bool:
         if isinstance(other, _Value):
             return self._identity == other._identity
-        return isinstance(other, Literal) and self._identity == identity(other)
+        return isinstance(other, Literal) and self._identity == self.read(from_node(other))
 
     def __hash__(self) -> int:
         return hash(self._identity)
@@ -31,5 +34,10 @@ class _Value(Literal):
         return bool(self._order < other._order)
 
 
-def by_value(node: Node) -> Any:
-    return _Value(node) if type(node) is Literal else node
+def by_value(node: Node, read: Callable[[str], object]) -> Any:
+    """`read` gives the value of a term's text, as the engine has it."""
+    if type(node) is not Literal:
+        return node
+    own: Any = typed(node, node.datatype, _Value) if node.datatype else _Value(node)
+    own.read = read
+    return own

@@ -17,7 +17,7 @@ from transrun.cluster.sparql.shipping import Shipped
 from transrun.cluster.writing import Answers, Form
 from transrun.logic.program import Program
 from transrun.translators.rdf.algebra import is_triple, plain_select
-from transrun.translators.rdf.nodes import from_node
+from transrun.translators.rdf.nodes import MADE, from_node
 from transrun.translators.rdf.patterns import held_by
 from transrun.translators.rdf.questions import SparqlQuestions
 from transrun.translators.rdf.sparql import Sparql
@@ -75,7 +75,7 @@ class _Algebra(Form):
 
 def _slot(term: Any) -> str:
     if isinstance(term, Variable | BNode):
-        return f"?{term}" if isinstance(term, Variable) else f"_:N{term}"
+        return f"?{term}" if isinstance(term, Variable) else f"_:{MADE}{term}"
     return from_node(term)
 
 

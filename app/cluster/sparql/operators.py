@@ -26,12 +26,13 @@ from transrun.cluster.sparql.rows import (
 )
 from transrun.cluster.sparql.scope import Scope, verdict
 from transrun.cluster.sparql.walking import Walker
+from transrun.logic.diagnostics import BackendError
 from transrun.logic.terms import Var
 from transrun.translators.rdf.expressions import Expressions
 from transrun.translators.rdf.matching import patterns_of, term_of
 from transrun.translators.rdf.nodes import from_node
 from transrun.translators.rdf.operands import order
-from transrun.translators.rdf.parts import exists_in, in_scope
+from transrun.translators.rdf.parts import correlated, exists_in, in_scope
 from transrun.translators.rdf.paths import walks
 
 if TYPE_CHECKING:
@@ -54,6 +55,8 @@ class Operators:
             case "BGP":
                 return self._pattern(part, outer)
             case "ToMultiSet":
+                if outer is not None and part.p.name != "values":
+                    _refuse_correlation(part.p, outer)
                 own = self._table(part.p)
                 return own if outer is None else join(outer, own)
             case "Join":
@@ -140,6 +143,13 @@ class _Descending:
 
     def __lt__(self, other: "_Descending") -> bool:
         return bool(other.key < self.key)
+
+
+def _refuse_correlation(subquery: CompValue, outer: Rows) -> None:
+    names = {f"?{var}" for var in correlated(subquery)}
+    if names and (found := outer.flatMap(names.intersection).take(1)):
+        message = f"Spark's executors cannot run a subquery within EXISTS for each {found[0]}"
+        raise BackendError(message, hint="move the subquery out of EXISTS, or use another engine")
 
 
 def _flagged(flag: str, number: str) -> tuple[str, Row]:

@@ -49,7 +49,7 @@ def value(text: str) -> str:
 
 def values_of(row: Row) -> tuple[tuple[str, str], ...]:
     """What DISTINCT compares."""
-    return tuple(sorted((name, value(text)) for name, text in row.items() if name != PLACE))
+    return tuple(sorted((name, value(text)) for name, text in row.items() if "#" not in name))
 
 
 def place(names: Sequence[str], row: Row) -> tuple[str, ...]:

@@ -23,7 +23,7 @@ class Walker:
         self._matches = matches
 
     def connect(self, rows: Rows, start: Var, path: Any, end: Var, in_exists: bool) -> Rows:
-        """No row binds an end, unless an EXISTS has put any term there, in the graph or not."""
+        """Both ends are nodes of the graph, unless an EXISTS has put other terms there."""
         starts = self._starts(start.name, path)
         if not in_exists:
             return self.extend(join(rows, starts), start, path, end)
