@@ -46,7 +46,7 @@ _BY_EXTENSION: dict[str, Syntax] = {
     ".ofn": "ofn",
     ".omn": "omn",
 }
-_SPACE = r"(?:[\s\ufeff]|#[^\n]*+)*+"
+_SPACE = r"(?:[\s\ufeff]|#[^\r\n]*+)*+"
 _NODE = r'(?:<[^<>\s]*>|_:\S+|"(?:[^"\\\n]|\\.)*+"\S*)[ \t]*'
 _SPARQL = re.compile(
     rf"{_SPACE}(?:(?:PREFIX\s*[^\s:(]*:|BASE)\s*<[^>]*>{_SPACE})*+"

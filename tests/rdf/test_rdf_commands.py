@@ -272,3 +272,12 @@ def test_a_library_relation_has_too_many_members_to_list(tmp_path):
     assert command(tmp_path, *files, "--ask", "ASK { :a ?p :Adult }", files=files).out == "Yes\n"
     done = command(tmp_path, "materialize", *files)
     assert (done.code, done.out) == (2, "") and "nothing can bind" in done.err
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+def test_a_query_file_with_a_comment_and_any_line_ends(tmp_path, end):
+    query = end.join(["PREFIX e: <http://e/>", "# who?", "SELECT ?x", "{ ?x a e:Cat }"])
+    done = command(
+        tmp_path, "a.ttl", "q.rq", files={"a.ttl": HEAD + ":tom a :Cat .", "q.rq": query}
+    )
+    assert done[:2] == (0, "?x=<http://e/tom>\n")
