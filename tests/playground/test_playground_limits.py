@@ -14,7 +14,8 @@ from transrun.playground.sandbox import RUNNING, WAITING
 ENDLESS = {"kb.psoa": "n(z) Forall ?x (n(s(?x)) :- n(?x))"}
 GRAPH = {"kb.ttl": "<urn:x:a> <urn:x:p> 1 ."}
 # These two are worked out in Python, where no engine's limit holds.
-SLOW = f'ASK {{ FILTER regex("{"a" * 60}!", "^(a+)+$") }}'
+SQUARES = " ".join(f"BIND(?v{n} * ?v{n} AS ?v{n + 1})" for n in range(30))
+SLOW = f"ASK {{ BIND(99 AS ?v0) {SQUARES} }}"
 DOUBLINGS = " ".join(f"BIND(CONCAT(?v{n}, ?v{n}) AS ?v{n + 1})" for n in range(40))
 HUNGRY = f'SELECT ?v40 {{ BIND("abcdefgh" AS ?v0) {DOUBLINGS} }}'
 
