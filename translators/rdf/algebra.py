@@ -129,7 +129,8 @@ def _projected(question: Sparql, entailed: Matcher, patterns: list[Pattern], onc
 
 def _numbered(rows: Rows, to_sort: bool) -> Rows:
     """New blank nodes, whose labels are random, get numbers."""
-    new = {each for row in rows for each in row if each and each.startswith(f"_:{MADE}")}
+    start = f"_:{MADE}"
+    new = {each for row in rows for each in row if each and each.startswith(start)}
     if new:
         if to_sort:
             rows = sorted(rows, key=lambda row: ["" if e in new else e or "" for e in row])

@@ -40,15 +40,15 @@ def walks(pattern: CompValue) -> Iterator[tuple[Any, Path, Any, bool]]:
 def walkable(path: Any) -> Any:
     if isinstance(path, NegatedPath) or not isinstance(path, Path):
         return path
-    first, *others = map(walkable, steps_of(path))
+    steps = [*map(walkable, steps_of(path))]
     if isinstance(path, MulPath):
-        return _Repeated(first, path.mod)
+        return _Repeated(steps[0], path.mod)
     if isinstance(path, SequencePath):  # rdflib goes back from a known end by one step only
-        *others, rest = first, *others
-        for step in reversed(others):
+        rest = steps.pop()
+        for step in reversed(steps):
             rest = AlternativePath(SequencePath(step, rest))
         return rest
-    return InvPath(first) if isinstance(path, InvPath) else AlternativePath(first, *others)
+    return InvPath(steps[0]) if isinstance(path, InvPath) else AlternativePath(*steps)
 
 
 class _Repeated(MulPath):

@@ -15,7 +15,7 @@ T = TypeVar("T")
 _PIECE = r"(?s)\\.|(\[(?:\\.|-(?1)|[^]\\])*+])|."
 _SUBTRACTION = r"(?s)(\[(?:\\.|[^]\\])+?)-(\[.*])]"
 _BLOCK = r"(\\[pP]\{)Is|\\\\"
-_REFERENCE = r"\\([\\$])|\$([0-9]+)|[\\$]"
+_REFERENCE = regex.compile(r"\\([\\$])|\$([0-9]+)|[\\$]")
 _FLAGS = {"i": regex.IGNORECASE, "s": regex.DOTALL, "m": regex.MULTILINE, "x": 0, "q": 0}
 
 
@@ -60,7 +60,7 @@ def _subtracted(piece: str) -> str:
 
 def replaced(text: str, pattern: str, replacement: str, flags: str) -> str:
     sought = _compiled(pattern, flags)
-    if matches("", pattern, flags):
+    if _in_time(sought.search, ""):
         raise SPARQLError
 
     def filled(match: regex.Match[str]) -> str:
@@ -75,6 +75,6 @@ def replaced(text: str, pattern: str, replacement: str, flags: str) -> str:
             group = match[int(digits)] if int(digits) <= sought.groups else None
             return (group or "") + found[2][len(digits) :]
 
-        return replacement if "q" in flags else regex.sub(_REFERENCE, part, replacement)
+        return replacement if "q" in flags else _REFERENCE.sub(part, replacement)
 
     return _in_time(sought.sub, filled, text)

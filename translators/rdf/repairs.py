@@ -72,8 +72,8 @@ def _mend_syntax(fresh: Iterator[Variable], node: Any) -> Any:
             if isinstance(key := operators.simplify(node.expr), Variable):
                 return key
             node["var"] = next(fresh)
-        case "InlineData" | "ValuesClause" if not (node.var and node.value):
-            node["var"] = node.var or [next(fresh)]  # or it would lose the rows of `() { () }`
+        case "InlineData" | "ValuesClause" if not node.var:
+            node["var"] = [next(fresh)]  # or it would lose the rows of `() { () }`
         case "SelectQuery" | "SubSelect":
             _hide_aliases(node)
             node["projection"] = node.projection or [CompValue("vars", var=_STAR)]

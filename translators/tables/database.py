@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from transrun.logic.deadline import Deadline, deadline, time_limit
-from transrun.logic.diagnostics import InputError, LimitError
+from transrun.logic.diagnostics import InputError
 from transrun.translators.tables.cells import Sought
 from transrun.translators.tables.entries import Entry, is_address
 from transrun.translators.tables.sheet import Value
@@ -102,9 +102,7 @@ class Database(ABC):
 
     def _failure(self, entry: Entry, cause: str, until: Deadline, hint: str = "") -> Exception:
         if until.passed:
-            return LimitError(
-                f"reading {entry.name} was stopped at {until}", hint="raise the limit"
-            )
+            return until.stopped(f"reading {entry.name}")
         return InputError(f"cannot read {entry.name}: {cause}", entry.at, hint)
 
     @staticmethod

@@ -1,4 +1,4 @@
-"""What the executors need to evaluate the expressions of one query or subquery."""
+"""What the executors need to evaluate the expressions of one query."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
